@@ -3,10 +3,13 @@ sources += files(
   'reader.c',
   'scalar.c',
   'schema.c',
+  'schema_handset.c',
   'schema_ims.c',
   'schema_packet.c',
+  'schema_pics.c',
   'schema_radios.c',
   'schema_service.c',
+  'schema_subscribers.c',
   'schema_umts.c',
   'visit.c',
 )

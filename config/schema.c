@@ -3,20 +3,6 @@
 #include <errno.h>
 #include <string.h>
 
-#include "util/text.h"
-
-static bool is_one_of(int value, const int *allowed, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (allowed[i] == value)
-            return true;
-    }
-    return false;
-}
-
-#define IS_ONE_OF(value, ...) \
-    is_one_of(value, (const int[]){__VA_ARGS__}, ARRAY_LEN(((const int[]){__VA_ARGS__})))
-
 static void add_number(struct config_numbers *numbers, int value)
 {
     if (!is_one_of(value, numbers->values, numbers->count) && numbers->count < CONFIG_MAX_NUMBERS)
@@ -170,164 +156,6 @@ static int finish_cell(struct reader *reader, void *object)
     return status < 0 ? status : check_broadcast(reader, cell);
 }
 
-/* Subscribers */
-
-static const struct key subscriber_keys[] = {
-    {KEY(config_subscriber, imsi, VALUE_DIGITS, "001010123456063"), RANGE(6, 15)},
-    {KEY(config_subscriber, msisdn, VALUE_DIGITS, NULL), RANGE(1, 15)},
-    {KEY_AT(config_subscriber, "algorithm", key.algorithm, VALUE_CHOICE, "xor-3g"),
-     CHOICES("xor-3g", "xor-2g", "comp128v1", "comp128v2", "comp128v3", "milenage")},
-    {KEY(config_subscriber, card, VALUE_CHOICE, NULL), CHOICES("sim", "usim")},
-    {KEY_AT(config_subscriber, "ki", key.k, VALUE_SECRET, "000102030405060708090a0b0c0d0e0f")},
-    {KEY_AT(config_subscriber, "opc", key.opc, VALUE_SECRET, NULL)},
-    {KEY(config_subscriber, op, VALUE_SECRET, NULL)},
-    {KEY_AT(config_subscriber, "res_length", key.res_length, VALUE_INTEGER, "16"), RANGE(4, 16)},
-    {KEY(config_subscriber, amf, VALUE_INTEGER, "0"), RANGE(0, 0xffff)},
-    {KEY(config_subscriber, sqn, VALUE_INTEGER, "0"), RANGE(0, INT32_MAX)},
-    {KEY_AT(config_subscriber, "ipv4", addresses.ipv4_text, VALUE_TEXT, NULL)},
-    {KEY_AT(config_subscriber, "ipv6", addresses.ipv6_text, VALUE_TEXT, NULL)},
-    {0},
-};
-
-static int check_keys(struct reader *reader, struct config_subscriber *subscriber)
-{
-    const enum auth_algorithm algorithm = subscriber->key.algorithm;
-    const bool op = reader_given(reader, "op");
-    const bool opc = reader_given(reader, "opc");
-    if (algorithm != AUTH_MILENAGE && (op || opc))
-        return reader_fail(reader, op ? "op" : "opc", "this needs algorithm: milenage");
-    if (algorithm == AUTH_MILENAGE && op == opc)
-        return reader_fail(reader, "algorithm", "milenage needs either opc or op");
-    if (algorithm != AUTH_XOR_3G && algorithm != AUTH_XOR_2G && !reader_given(reader, "ki"))
-        return reader_fail(reader, "algorithm", "this algorithm needs the card's ki");
-    if (op) {
-        memcpy(subscriber->key.opc, subscriber->op, AUTH_KEY_BYTES);
-        auth_derive_opc(&subscriber->key);
-    }
-    if (!reader_given(reader, "card"))
-        subscriber->card = auth_has_umts(algorithm) ? CARD_USIM : CARD_SIM;
-    if (subscriber->card == CARD_USIM && !auth_has_umts(algorithm))
-        return reader_fail(reader, "card", "a usim needs algorithm xor-3g or milenage");
-    return 0;
-}
-
-static int finish_subscriber(struct reader *reader, void *object)
-{
-    struct config_subscriber *subscriber = object;
-    if (!reader_given(reader, "msisdn"))
-        snprintf(subscriber->msisdn, sizeof(subscriber->msisdn), "%u",
-                 1001 + (unsigned)reader_index(reader));
-    const struct config_subscriber *other = reader_config(reader)->subscribers;
-    for (; other < subscriber; other++) {
-        if (strcmp(other->imsi, subscriber->imsi) == 0)
-            return reader_fail(reader, "imsi", "%s is listed twice; give each subscriber its own",
-                               subscriber->imsi);
-        if (strcmp(other->msisdn, subscriber->msisdn) == 0)
-            return reader_fail(reader, "msisdn", "%s is the number of %s too; give each its own",
-                               subscriber->msisdn, other->imsi);
-    }
-    const int status = config_finish_addresses(reader, &subscriber->addresses);
-    return status < 0 ? status : check_keys(reader, subscriber);
-}
-
-/* The handset */
-
-static const struct key pics_keys[] = {
-#define X(identifier, key, initial) \
-    {.name = (key), .offset = PICS_##identifier * sizeof(bool), .fallback = (initial)},
-    CONFIG_PICS(X)
-#undef X
-        {0},
-};
-
-static const struct key command_keys[] = {
-#define X(action) {KEY(config_commands, action, VALUE_TEXT, NULL)},
-    CONFIG_ACTIONS(X)
-#undef X
-        {0},
-};
-
-#define SECTION(...) .section = (&(const struct section){.keys = __VA_ARGS__})
-
-static const struct key handset_keys[] = {
-    {KEY(config_handset, control, VALUE_CHOICE, NULL), CHOICES("mobile", "at", "vty", "operator")},
-    {KEY(config_handset, device, VALUE_TEXT, NULL)},
-    {KEY(config_handset, baud, VALUE_INTEGER, "115200"), RANGE(9600, 921600)},
-    {KEY(config_handset, address, VALUE_TEXT, "127.0.0.1")},
-    {KEY(config_handset, port, VALUE_INTEGER, "4247"), RANGE(1, 65535)},
-    {KEY(config_handset, imsi, VALUE_DIGITS, NULL), RANGE(6, 15)},
-    {KEY(config_handset, model, VALUE_TEXT, NULL)},
-    {KEY(config_handset, firmware, VALUE_TEXT, NULL)},
-    {KEY(config_handset, imei, VALUE_DIGITS, "001010000000016"), RANGE(14, 15)},
-    {KEY(config_handset, software_version, VALUE_DIGITS, "01"), RANGE(2, 2)},
-    {KEY(config_handset, cipher, VALUE_CHOICE, "a5/1"), CHOICES("a5/1", "a5/3")},
-    {KEY(config_handset, umts_cipher, VALUE_CHOICE, "uea1"), CHOICES("uea1", "uea0")},
-    {KEY(config_handset, revision, VALUE_INTEGER, "2"), RANGE(0, 2)},
-    {KEY(config_handset, early_classmark, VALUE_BOOLEAN, "true")},
-    {KEY(config_handset, power_class_900, VALUE_INTEGER, "4"), RANGE(2, 5)},
-    {KEY(config_handset, power_class_1800, VALUE_INTEGER, "1"), RANGE(1, 3)},
-    {KEY(config_handset, dtmf_characters, VALUE_TEXT, "0123456789#*ABCD")},
-    {KEY(config_handset, boot_time, VALUE_REAL, NULL), RANGE(0, 300)},
-    {KEY(config_handset, settle_time, VALUE_REAL, NULL), RANGE(0, 60)},
-    {KEY(config_handset, may_search_after_failure, VALUE_BOOLEAN, NULL)},
-    {KEY(config_handset, pics, VALUE_MAPPING, NULL), SECTION(pics_keys)},
-    {KEY(config_handset, commands, VALUE_MAPPING, NULL), SECTION(command_keys)},
-    {0},
-};
-
-static int finish_control(struct reader *reader, struct config_handset *handset)
-{
-    const enum radio_type radio = reader_config(reader)->radios[0].type;
-    if (!reader_given(reader, "control"))
-        handset->control = radio == RADIO_SIM   ? CONTROL_MOBILE
-                           : radio == RADIO_TRX ? CONTROL_VTY
-                           : handset->device[0] ? CONTROL_AT
-                                                : CONTROL_OPERATOR;
-    const bool reference = handset->control == CONTROL_MOBILE;
-    if (radio == RADIO_SIM && !reference)
-        return reader_fail(reader, "control",
-                           "only the reference mobile hears a sim radio; use control: mobile");
-    if (radio == RADIO_TRX && reference)
-        return reader_fail(reader, "control", "the reference mobile needs a radio of type sim");
-    const bool serial = handset->control == CONTROL_AT || (reference && radio == RADIO_UHD);
-    if (serial && !handset->device[0])
-        return reader_fail(reader, "control", "name the serial port, as in device: /dev/ttyUSB2");
-    if (!IS_ONE_OF(handset->baud, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600))
-        return reader_fail(reader, "baud", "use a standard rate, such as 115200");
-
-    if (!reader_given(reader, "boot_time"))
-        handset->boot_time = reference ? 8 : 30;
-    if (!reader_given(reader, "settle_time"))
-        handset->settle_time = reference ? 0.5 : 5;
-    /* The classmark tells only of a handset from before R99 that it is older than Release 10. */
-    if (!reader_given(reader, "may_search_after_failure"))
-        handset->may_search_after_failure = !reference && handset->revision == 2;
-    return 0;
-}
-
-static int finish_handset(struct reader *reader, void *object)
-{
-    struct config_handset *handset = object;
-    const struct config *config = reader_config(reader);
-    if (!reader_given(reader, "imsi"))
-        TEXT_COPY(handset->imsi, config->subscribers[0].imsi);
-    if (!config_handset_subscriber(config))
-        return reader_fail(reader, "imsi", "%s is not among the subscribers; add it there",
-                           handset->imsi);
-    if (handset->cipher == CIPHER_A5_3 && !handset->pics[PICS_A5_3])
-        return reader_fail(reader, "cipher", "the PICS says TSPC_Feat_A53: false; use a5/1");
-    return finish_control(reader, handset);
-}
-
-const struct config_subscriber *config_handset_subscriber(const struct config *config)
-{
-    for (size_t i = 0; i < config->subscriber_count; i++) {
-        if (strcmp(config->subscribers[i].imsi, config->handset.imsi) == 0)
-            return &config->subscribers[i];
-    }
-    return NULL;
-}
-
 /* The file. Keys are read in this order, so the handset can look at the rest. */
 
 #define LIST(member, count, limit)                                                      \
@@ -343,8 +171,8 @@ static const struct key root_keys[] = {
      .section = &config_umts_cell_section},
     {KEY(config, packet, VALUE_MAPPING, NULL), .section = &config_packet_section},
     {LIST(subscribers, subscriber_count, CONFIG_MAX_SUBSCRIBERS),
-     SECTION(subscriber_keys, .finish = finish_subscriber)},
-    {KEY(config, handset, VALUE_MAPPING, NULL), SECTION(handset_keys, .finish = finish_handset)},
+     .section = &config_subscriber_section},
+    {KEY(config, handset, VALUE_MAPPING, NULL), .section = &config_handset_section},
     {KEY(config, service, VALUE_MAPPING, NULL), .section = &config_service_section},
     {KEY(config, ims, VALUE_MAPPING, NULL), .section = &config_ims_section},
     {0},

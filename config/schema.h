@@ -45,8 +45,24 @@ struct key {
 #define KEY(owner, member, kind, initial) KEY_AT(owner, #member, member, kind, initial)
 #define RANGE(low, high) .min = (low), .max = (high)
 #define CHOICES(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
+#define SECTION(...) .section = (&(const struct section){.keys = __VA_ARGS__})
+
+static inline bool is_one_of(int value, const int *allowed, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (allowed[i] == value)
+            return true;
+    }
+    return false;
+}
+
+#define IS_ONE_OF(value, ...) \
+    is_one_of(value, (const int[]){__VA_ARGS__}, ARRAY_LEN(((const int[]){__VA_ARGS__})))
 
 extern const struct section config_root;
+extern const struct section config_subscriber_section;
+extern const struct section config_handset_section;
+extern const struct section config_pics_section;
 extern const struct section config_ims_section;
 extern const struct section config_umts_cell_section;
 extern const struct section config_service_section;

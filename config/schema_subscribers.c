@@ -1,0 +1,64 @@
+/* The `subscribers` section. */
+#include <string.h>
+
+#include "config/schema.h"
+
+static const struct key subscriber_keys[] = {
+    {KEY(config_subscriber, imsi, VALUE_DIGITS, "001010123456063"), RANGE(6, 15)},
+    {KEY(config_subscriber, msisdn, VALUE_DIGITS, NULL), RANGE(1, 15)},
+    {KEY_AT(config_subscriber, "algorithm", key.algorithm, VALUE_CHOICE, "xor-3g"),
+     CHOICES("xor-3g", "xor-2g", "comp128v1", "comp128v2", "comp128v3", "milenage")},
+    {KEY(config_subscriber, card, VALUE_CHOICE, NULL), CHOICES("sim", "usim")},
+    {KEY_AT(config_subscriber, "ki", key.k, VALUE_SECRET, "000102030405060708090a0b0c0d0e0f")},
+    {KEY_AT(config_subscriber, "opc", key.opc, VALUE_SECRET, NULL)},
+    {KEY(config_subscriber, op, VALUE_SECRET, NULL)},
+    {KEY_AT(config_subscriber, "res_length", key.res_length, VALUE_INTEGER, "16"), RANGE(4, 16)},
+    {KEY(config_subscriber, amf, VALUE_INTEGER, "0"), RANGE(0, 0xffff)},
+    {KEY(config_subscriber, sqn, VALUE_INTEGER, "0"), RANGE(0, INT32_MAX)},
+    {KEY_AT(config_subscriber, "ipv4", addresses.ipv4_text, VALUE_TEXT, NULL)},
+    {KEY_AT(config_subscriber, "ipv6", addresses.ipv6_text, VALUE_TEXT, NULL)},
+    {0},
+};
+
+static int check_keys(struct reader *reader, struct config_subscriber *subscriber)
+{
+    const enum auth_algorithm algorithm = subscriber->key.algorithm;
+    const bool op = reader_given(reader, "op");
+    const bool opc = reader_given(reader, "opc");
+    if (algorithm != AUTH_MILENAGE && (op || opc))
+        return reader_fail(reader, op ? "op" : "opc", "this needs algorithm: milenage");
+    if (algorithm == AUTH_MILENAGE && op == opc)
+        return reader_fail(reader, "algorithm", "milenage needs either opc or op");
+    if (algorithm != AUTH_XOR_3G && algorithm != AUTH_XOR_2G && !reader_given(reader, "ki"))
+        return reader_fail(reader, "algorithm", "this algorithm needs the card's ki");
+    if (op) {
+        memcpy(subscriber->key.opc, subscriber->op, AUTH_KEY_BYTES);
+        auth_derive_opc(&subscriber->key);
+    }
+    if (!reader_given(reader, "card"))
+        subscriber->card = auth_has_umts(algorithm) ? CARD_USIM : CARD_SIM;
+    if (subscriber->card == CARD_USIM && !auth_has_umts(algorithm))
+        return reader_fail(reader, "card", "a usim needs algorithm xor-3g or milenage");
+    return 0;
+}
+
+static int finish_subscriber(struct reader *reader, void *object)
+{
+    struct config_subscriber *subscriber = object;
+    if (!reader_given(reader, "msisdn"))
+        snprintf(subscriber->msisdn, sizeof(subscriber->msisdn), "%u",
+                 1001 + (unsigned)reader_index(reader));
+    const struct config_subscriber *other = reader_config(reader)->subscribers;
+    for (; other < subscriber; other++) {
+        if (strcmp(other->imsi, subscriber->imsi) == 0)
+            return reader_fail(reader, "imsi", "%s is listed twice; give each subscriber its own",
+                               subscriber->imsi);
+        if (strcmp(other->msisdn, subscriber->msisdn) == 0)
+            return reader_fail(reader, "msisdn", "%s is the number of %s too; give each its own",
+                               subscriber->msisdn, other->imsi);
+    }
+    const int status = config_finish_addresses(reader, &subscriber->addresses);
+    return status < 0 ? status : check_keys(reader, subscriber);
+}
+
+const struct section config_subscriber_section = {subscriber_keys, finish_subscriber};

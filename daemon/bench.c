@@ -170,7 +170,7 @@ static void connect_handset(struct bench *bench)
     bench->operator_console = operator_create(base, on_operator_answer, bench);
     const bool simulated = params->config->radios[0].type == RADIO_SIM;
     if (simulated && !params->without_mobile)
-        bench->mobile = reference_mobile_create(params->config, params->faults, params->seed,
+        bench->mobile = reference_mobile_create(params->config, params->conduct, params->seed,
                                                 sim_radio_handset_end(bench->radios.own),
                                                 on_handset_output, bench);
     else if (!simulated && control != CONTROL_OPERATOR)

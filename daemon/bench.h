@@ -5,7 +5,7 @@
 #include "daemon/loop.h"
 #include "daemon/radios.h"
 #include "l3/script/controller.h"
-#include "mobile/faults.h"
+#include "mobile/mobile.h"
 
 struct case_progress {
     const char *id;
@@ -26,7 +26,7 @@ struct bench_audience {
 struct bench_params {
     const struct config *config;
     const char *scripts;
-    const struct fault_set *faults;
+    const struct mobile_conduct *conduct;
     uint64_t seed;
     bool realtime;                        /* even if the radio is simulated */
     struct downlink_recording *recording; /* or NULL */

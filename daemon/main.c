@@ -7,7 +7,7 @@
 
 enum {
     DAEMON_OPTIONS = OPTION_CONFIG | OPTION_DB | OPTION_PCAP | OPTION_AIR | OPTION_SEED |
-                     OPTION_FAULT | OPTION_VERBOSE | OPTION_RECORD
+                     OPTION_FAULT | OPTION_HABIT | OPTION_VERBOSE | OPTION_RECORD
 };
 
 static const struct command {
@@ -24,10 +24,12 @@ static const struct command {
     {"ctl", "ORDER...",
      "talk to the daemon: status, run, cancel, answer, reload, page, call, release",
      OPTION_CONFIG | OPTION_SOCKET | OPTION_JSON | OPTION_DETACH | OPTION_AIR | OPTION_SEED |
-         OPTION_FAULT | OPTION_VERBOSE | OPTION_REALTIME | OPTION_JUNIT | OPTION_EXPECT,
+         OPTION_FAULT | OPTION_HABIT | OPTION_VERBOSE | OPTION_REALTIME | OPTION_JUNIT |
+         OPTION_EXPECT,
      command_ctl},
     {"list", "[CASE...]", "list the cases", 0, command_list},
     {"faults", "", "list the reference mobile's named faults", 0, command_faults},
+    {"habits", "", "list the real handsets' habits that it can take on", 0, command_habits},
     {"check", "", "validate a configuration and print it in full, without keys", OPTION_CONFIG,
      command_check},
     {"report", "", "write a run as a page of HTML", OPTION_DB | OPTION_OUTPUT | OPTION_RUN,
@@ -37,7 +39,7 @@ static const struct command {
      OPTION_RATE | OPTION_ARFCN, command_decode},
     {"doctor", "", "try the bench's USRPs, and say what to change", OPTION_CONFIG, command_doctor},
     {"mobile", "FILE...", "be the reference mobile on the air of virtual radios",
-     OPTION_CONFIG | OPTION_SEED | OPTION_FAULT | OPTION_VERBOSE, command_mobile},
+     OPTION_CONFIG | OPTION_SEED | OPTION_FAULT | OPTION_HABIT | OPTION_VERBOSE, command_mobile},
     {"bench", "[PART...]", "measure the signal path", OPTION_PEER, command_bench},
 };
 

@@ -42,9 +42,9 @@ static struct mobile_features features_of(const struct config_handset *handset)
     };
 }
 
-struct mobile *reference_mobile_create(const struct config *config, const struct fault_set *faults,
-                                       uint64_t seed, struct radio *radio, mobile_output *output,
-                                       void *context)
+struct mobile *reference_mobile_create(const struct config *config,
+                                       const struct mobile_conduct *conduct, uint64_t seed,
+                                       struct radio *radio, mobile_output *output, void *context)
 {
     const struct config_subscriber *subscriber = config_handset_subscriber(config);
     struct mobile_params params = {
@@ -54,7 +54,8 @@ struct mobile *reference_mobile_create(const struct config *config, const struct
         .card = {.key = subscriber->key,
                  .usim = subscriber->card == CARD_USIM,
                  .sqn = (uint64_t)subscriber->sqn},
-        .faults = faults,
+        .faults = &conduct->faults,
+        .habits = conduct->habits,
         .output = output,
         .context = context,
     };

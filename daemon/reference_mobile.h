@@ -4,6 +4,6 @@
 #include "config/config.h"
 #include "mobile/mobile.h"
 
-struct mobile *reference_mobile_create(const struct config *config, const struct fault_set *faults,
-                                       uint64_t seed, struct radio *radio, mobile_output *output,
-                                       void *context);
+struct mobile *reference_mobile_create(const struct config *config,
+                                       const struct mobile_conduct *conduct, uint64_t seed,
+                                       struct radio *radio, mobile_output *output, void *context);

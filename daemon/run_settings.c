@@ -19,7 +19,18 @@ int run_settings_add_fault(struct run_settings *settings, const char *text, stru
     const size_t length = strlen(settings->fault_texts);
     snprintf(settings->fault_texts + length, sizeof(settings->fault_texts) - length, "%s%s",
              length ? "\n" : "", text);
-    return fault_set_add(&settings->faults, text, error);
+    return fault_set_add(&settings->conduct.faults, text, error);
+}
+
+int run_settings_add_habit(struct run_settings *settings, const char *text, struct error *error)
+{
+    return habit_set_add(&settings->conduct.habits, text, error);
+}
+
+static bool has_habits(const struct run_settings *settings)
+{
+    static const struct habit_set none;
+    return memcmp(&settings->conduct.habits, &none, sizeof(none)) != 0;
 }
 
 int run_settings_check(const struct run_settings *settings, const struct config *config,
@@ -39,9 +50,9 @@ int run_settings_check(const struct run_settings *settings, const struct config 
     }
     if (air != radio->air)
         return error_set(error, "--air applies only to the simulated radio");
-    if (settings->fault_texts[0])
-        return error_set(error,
-                         "--fault applies only to the reference mobile on the simulated radio");
+    if (settings->fault_texts[0] || has_habits(settings))
+        return error_set(error, "--%s applies only to the reference mobile on the simulated radio",
+                         settings->fault_texts[0] ? "fault" : "habit");
     return 0;
 }
 
@@ -52,6 +63,20 @@ int run_settings_apply(const struct run_settings *settings, struct config *confi
     if (status == 0 && settings->has_air)
         config->radios[0].air = settings->air;
     return status;
+}
+
+/* The faults and then the habits, one a line. The caller frees the result. */
+static char *describe_conduct(const struct run_settings *settings)
+{
+    char buffer[sizeof(settings->fault_texts) + HABIT_COUNT * sizeof(struct habit_text)];
+    struct text text = TEXT_IN(buffer);
+    text_add(&text, "%s", settings->fault_texts);
+    for (enum habit habit = 0; habit < HABIT_COUNT; habit++) {
+        const unsigned value = settings->conduct.habits.values[habit];
+        if (value)
+            text_add(&text, "%shabit:%s", text.length ? "\n" : "", habit_format(habit, value).text);
+    }
+    return must_strdup(buffer);
 }
 
 struct run_info run_settings_describe(const struct run_settings *settings,
@@ -71,7 +96,7 @@ struct run_info run_settings_describe(const struct run_settings *settings,
     return (struct run_info){
         .version = CELLPROOF_VERSION,
         .config = yaml,
-        .faults = settings->fault_texts,
+        .faults = describe_conduct(settings),
         .mobile = mobiles[config->handset.control],
         .air = run_air_names[config->radios[0].air],
         .seed = settings->seed,
@@ -82,5 +107,6 @@ struct run_info run_settings_describe(const struct run_settings *settings,
 void run_settings_forget(struct run_info *run)
 {
     free((void *)run->config);
-    run->config = NULL;
+    free((void *)run->faults);
+    run->config = run->faults = NULL;
 }

@@ -3,7 +3,7 @@
 
 #include "config/config.h"
 #include "daemon/output/database.h"
-#include "mobile/faults.h"
+#include "mobile/mobile.h"
 
 struct run_settings {
     bool has_air;
@@ -11,7 +11,7 @@ struct run_settings {
     bool realtime;
     bool verbose;
     uint64_t seed;
-    struct fault_set faults;
+    struct mobile_conduct conduct;
     char fault_texts[4096]; /* one a line */
 };
 
@@ -19,6 +19,7 @@ extern const char *const run_air_names[2];
 
 int run_settings_set_air(struct run_settings *settings, const char *name, struct error *error);
 int run_settings_add_fault(struct run_settings *settings, const char *text, struct error *error);
+int run_settings_add_habit(struct run_settings *settings, const char *text, struct error *error);
 
 /* Whether a bench may be set up with them. */
 int run_settings_check(const struct run_settings *settings, const struct config *config,
@@ -27,7 +28,7 @@ int run_settings_check(const struct run_settings *settings, const struct config 
 int run_settings_apply(const struct run_settings *settings, struct config *config,
                        struct error *error);
 
-/* The run as the database has it. It points into `settings`, and is the caller's to forget. */
+/* The run as the database has it. It is the caller's to forget. */
 struct run_info run_settings_describe(const struct run_settings *settings,
                                       const struct config *config);
 void run_settings_forget(struct run_info *run);

@@ -23,6 +23,7 @@ sources += files(
   'gsm/rr.c',
   'gsm/search.c',
   'gsm/sysinfo.c',
+  'habits.c',
   'ip/at_ping.c',
   'ip/host.c',
   'ims/agent.c',

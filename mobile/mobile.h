@@ -7,6 +7,7 @@
 
 #include "l3/auth.h"
 #include "mobile/faults.h"
+#include "mobile/habits.h"
 #include "phy/gsm/band.h"
 #include "phy/radio/radio.h"
 
@@ -51,6 +52,12 @@ struct card_params {
     uint64_t sqn;
 };
 
+/* How a run has the mobile behave. All zeros is a faultless and polite one. */
+struct mobile_conduct {
+    struct fault_set faults;
+    struct habit_set habits;
+};
+
 /* What the AT port sends. It may be called from within `mobile_input`. */
 typedef void mobile_output(void *context, const char *bytes, size_t length);
 
@@ -62,6 +69,7 @@ struct mobile_params {
     char software_version[3];
     struct card_params card;
     const struct fault_set *faults; /* must outlive the mobile */
+    struct habit_set habits;
     mobile_output *output;
     void *context;
 };

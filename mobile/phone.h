@@ -56,6 +56,12 @@ static inline bool mobile_has_fault(const struct mobile *mobile, enum named_faul
     return mobile->params.faults->named[fault];
 }
 
+/* Its value, or 0 if the mobile does not have that habit. */
+static inline unsigned mobile_habit(const struct mobile *mobile, enum habit habit)
+{
+    return mobile->params.habits.values[habit];
+}
+
 /* `value` is 0 for a timer whose value the specification fixes. */
 air_time mobile_timer_value(const struct mobile *mobile, enum mobile_timer which, air_time value);
 void mobile_start_timer(struct mobile *mobile, struct air_timer *timer, enum mobile_timer which);

@@ -28,6 +28,8 @@ _cellproof() {
         _cellproof_offer 'iq bits'
     elif [ "$previous" = --fault ]; then
         _cellproof_offer "$("$program" faults | cut -f 1)"
+    elif [ "$previous" = --habit ]; then
+        _cellproof_offer "all $("$program" habits | cut -f 1)"
     elif [[ $previous == -* && $help =~ \ "$previous"(, --[a-z-]+)?\ ([A-Z]+) ]]; then
         [ "${BASH_REMATCH[2]}" != FILE ] || _cellproof_files ''
     elif [[ $word == -* ]]; then

@@ -27,6 +27,7 @@ enum option_flag {
     OPTION_SOCKET = 1 << 18,
     OPTION_JSON = 1 << 19,
     OPTION_DETACH = 1 << 20,
+    OPTION_HABIT = 1 << 21,
 };
 
 struct options {
@@ -59,6 +60,7 @@ int command_serve(const struct options *options, struct error *error);
 int command_ctl(const struct options *options, struct error *error);
 int command_list(const struct options *options, struct error *error);
 int command_faults(const struct options *options, struct error *error);
+int command_habits(const struct options *options, struct error *error);
 int command_check(const struct options *options, struct error *error);
 int command_messages(const struct options *options, struct error *error);
 int command_bench(const struct options *options, struct error *error);

@@ -48,6 +48,20 @@ static json_t *read_case_file(const char *path, struct error *error)
     return entry;
 }
 
+static void add_habits(json_t *request, const struct habit_set *habits)
+{
+    json_t *list = json_array();
+    for (enum habit habit = 0; habit < HABIT_COUNT; habit++) {
+        if (habits->values[habit])
+            json_array_append_new(list,
+                                  json_string(habit_format(habit, habits->values[habit]).text));
+    }
+    /* A daemon of an earlier release would refuse even an empty list. */
+    if (json_array_size(list) > 0)
+        json_object_set(request, "habits", list);
+    json_decref(list);
+}
+
 static json_t *build_request(const struct options *options, struct error *error)
 {
     const struct run_settings *settings = &options->settings;
@@ -63,6 +77,7 @@ static json_t *build_request(const struct options *options, struct error *error)
         json_array_append_new(faults, json_stringn(next, length));
         next += length;
     }
+    add_habits(request, &settings->conduct.habits);
     for (size_t i = 1; i < options->argument_count; i++) {
         const char *name = options->arguments[i];
         json_t *entry = catalogue_is_file(name) ? read_case_file(name, error) : json_of_text(name);

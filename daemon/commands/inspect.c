@@ -1,4 +1,4 @@
-/* `list`, `faults`, `check` and `report`: commands that only tell. */
+/* `list`, `faults`, `habits`, `check` and `report`: commands that only tell. */
 #include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -58,6 +58,19 @@ int command_faults(const struct options *options, struct error *error)
     (void)error;
     for (enum named_fault fault = 0; fault < NAMED_FAULT_COUNT; fault++)
         printf("%s\t%s\n", named_faults[fault].name, named_faults[fault].breaks);
+    return EXIT_SUCCESS;
+}
+
+int command_habits(const struct options *options, struct error *error)
+{
+    (void)options;
+    (void)error;
+    for (const struct habit_spec *spec = habit_specs; spec < habit_specs + HABIT_COUNT; spec++) {
+        printf("%s\t%s", spec->name, spec->does);
+        if (spec->value_name)
+            printf(" (%s=%s; %u by default)", spec->name, spec->value_name, spec->usual);
+        putchar('\n');
+    }
     return EXIT_SUCCESS;
 }
 

@@ -45,7 +45,7 @@ static int run_mobile(const struct config *config, const struct options *options
                                        radios_noise_density(&config->radios[0]),
                                        options->settings.seed};
     struct radio *radio = ether_radio_create(&clock, &ether);
-    handset.mobile = reference_mobile_create(config, &options->settings.faults,
+    handset.mobile = reference_mobile_create(config, &options->settings.conduct,
                                              options->settings.seed, radio, on_output, &handset);
     log_info("the reference mobile is switched off, and takes AT commands on %s",
              config->handset.device);

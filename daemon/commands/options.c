@@ -28,6 +28,8 @@ static const struct option_spec {
     {OPTION_SEED, 0, "seed", "N", "for everything arbitrary (default: 1)"},
     {OPTION_JOBS, 'j', "jobs", "N", "run N cases at once, on the simulated radio"},
     {OPTION_FAULT, 0, "fault", "F", "make the reference mobile faulty; see `cellproof faults`"},
+    {OPTION_HABIT, 0, "habit", "H",
+     "give it a real handset's habit, or all; see `cellproof habits`"},
     {OPTION_RATE, 0, "rate", "HZ", "samples a second in a raw file (default: 1083333)"},
     {OPTION_ARFCN, 0, "arfcn", "N", "the carrier in a SigMF file (default: the strongest)"},
     {OPTION_PEER, 0, "peer", "FILE", "another signal library to measure beside ours"},
@@ -125,6 +127,8 @@ static int apply(const struct option_spec *spec, const char *value, struct optio
         break;
     case OPTION_FAULT:
         return run_settings_add_fault(&options->settings, value, error);
+    case OPTION_HABIT:
+        return run_settings_add_habit(&options->settings, value, error);
     case OPTION_RATE:
         if (!text_parse_real(value, &options->rate) || options->rate <= 0)
             return error_set(error, "--rate takes samples a second, such as 500e3, not '%s'",

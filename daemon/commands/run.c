@@ -36,7 +36,7 @@ static int prepare(struct daemon *daemon, const struct options *options, struct 
     daemon->bench = (struct bench_params){
         .config = daemon->config,
         .scripts = daemon->scripts,
-        .faults = &options->settings.faults,
+        .conduct = &options->settings.conduct,
         .seed = options->settings.seed,
         .realtime = options->settings.realtime,
         .recording = options->record ? &daemon->recording : NULL,

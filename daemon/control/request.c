@@ -46,15 +46,28 @@ static int read_cases(const json_t *list, struct request *request, struct error 
     return 0;
 }
 
-static int read_faults(const json_t *list, struct request *request, struct error *error)
+/* `kind` is "fault" or "habit". */
+static int read_conduct(const char *kind, const json_t *list, struct run_settings *settings,
+                        int (*add)(struct run_settings *, const char *, struct error *),
+                        struct error *error)
 {
-    int status = json_is_array(list) ? 0 : error_set(error, "\"faults\" must be a list");
+    int status = json_is_array(list) ? 0 : error_set(error, "\"%ss\" must be a list", kind);
     for (size_t i = 0; status == 0 && i < json_array_size(list); i++) {
-        const char *fault = json_string_value(json_array_get(list, i));
-        status = fault ? run_settings_add_fault(&request->settings, fault, error)
-                       : error_set(error, "a fault must be a string");
+        const char *text = json_string_value(json_array_get(list, i));
+        status =
+            text ? add(settings, text, error) : error_set(error, "a %s must be a string", kind);
     }
     return status;
+}
+
+static int read_faults(const json_t *list, struct request *request, struct error *error)
+{
+    return read_conduct("fault", list, &request->settings, run_settings_add_fault, error);
+}
+
+static int read_habits(const json_t *list, struct request *request, struct error *error)
+{
+    return read_conduct("habit", list, &request->settings, run_settings_add_habit, error);
 }
 
 static int read_air(const json_t *value, struct request *request, struct error *error)
@@ -92,6 +105,7 @@ static const struct member {
 } members[] = {
     {"cases", OF(RUN), .read = read_cases, .required = true},
     {"faults", OF(RUN), .read = read_faults},
+    {"habits", OF(RUN), .read = read_habits},
     {"air", OF(RUN), .read = read_air},
     {"seed", OF(RUN), MEMBER_COUNT, AT(settings.seed)},
     {"realtime", OF(RUN), MEMBER_FLAG, AT(settings.realtime)},

@@ -144,7 +144,7 @@ static void start_user(struct member *member, struct air_clock *clock, uint64_t 
         start_about(member, &member->call, member->config->idle_time);
 }
 
-void crowd_join(struct crowd *crowd, struct radio *network, const struct fault_set *faults,
+void crowd_join(struct crowd *crowd, struct radio *network, const struct mobile_conduct *conduct,
                 uint64_t seed)
 {
     struct config *own = must_alloc(sizeof(*own));
@@ -155,7 +155,7 @@ void crowd_join(struct crowd *crowd, struct radio *network, const struct fault_s
         TEXT_COPY(own->handset.imsi, config->imsi);
         advance_imei(own->handset.imei, i > 0);
         member->mobile = reference_mobile_create(
-            own, faults, seed ^ (uint64_t)config->seed << 32,
+            own, conduct, seed ^ (uint64_t)config->seed << 32,
             sim_radio_add_handset(network, config->uplink_loss), on_output, member);
         start_user(member, network->clock, seed);
     }

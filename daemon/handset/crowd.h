@@ -8,7 +8,7 @@
 #include <event2/event.h>
 
 #include "config/config.h"
-#include "mobile/faults.h"
+#include "mobile/mobile.h"
 
 struct crowd;
 
@@ -18,7 +18,7 @@ struct crowd *crowd_create(struct event_base *base, const struct config *config,
 void crowd_destroy(struct crowd *crowd);
 
 /* Puts new mobiles on the air of that simulated radio, and switches them on. */
-void crowd_join(struct crowd *crowd, struct radio *network, const struct fault_set *faults,
+void crowd_join(struct crowd *crowd, struct radio *network, const struct mobile_conduct *conduct,
                 uint64_t seed);
 /* Before the radio goes. */
 void crowd_leave(struct crowd *crowd);

@@ -25,7 +25,7 @@ int network_start(struct service *service, struct error *error)
         return -EINVAL;
     tun_join(service->tun, controller_gateway(bench_controller(service->bench)));
     if (service->crowd)
-        crowd_join(service->crowd, bench_radio(service->bench), &service->params->settings->faults,
+        crowd_join(service->crowd, bench_radio(service->bench), &service->params->settings->conduct,
                    settings.seed);
     service->network_up = true;
     service->network_started = system_time();

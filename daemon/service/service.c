@@ -106,7 +106,7 @@ int service_open_bench(struct service *service, const struct config *config,
     if (service->bench)
         return 0;
     params->config = config;
-    params->faults = settings ? &settings->faults : NULL;
+    params->conduct = settings ? &settings->conduct : NULL;
     params->realtime = !settings || settings->realtime;
     params->without_mobile = !settings;
     service->bench = bench_create(service->loop, params, error);

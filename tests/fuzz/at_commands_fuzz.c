@@ -11,7 +11,7 @@ static void on_output(void *context, const char *bytes, size_t length)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static const struct fault_set no_faults;
+    static const struct mobile_conduct faultless;
     static struct config *config;
     struct error error;
     config = config ? config : config_load(NULL, &error);
@@ -19,7 +19,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct air_clock clock;
     air_clock_init(&clock);
     struct radio *radio = sim_radio_create(&clock, &(struct sim_params){.air = RADIO_AIR_BITS});
-    struct mobile *mobile = reference_mobile_create(config, &no_faults, 1,
+    struct mobile *mobile = reference_mobile_create(config, &faultless, 1,
                                                     sim_radio_handset_end(radio), on_output, NULL);
     for (struct fuzz_input input = {data, size}; input.size;) {
         const struct fuzz_input commands = fuzz_take_until(&input, '\0');

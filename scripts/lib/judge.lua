@@ -1,6 +1,7 @@
 -- The verdict of the variant that is running: its checks, its findings and its guard timer.
 local core = require "core"
 local scheduler = require "scheduler"
+local util = require "util"
 
 local judge = {}
 
@@ -35,6 +36,11 @@ judge.guard = math.huge
 ---@type number when the tester last did something; an answer cannot have come before
 judge.stimulus = 0
 
+-- A check that the clause does not make is a precaution: it can show that something is amiss, but
+-- not that the handset broke the clause. So is everything at this step, after the clause's last.
+local AFTER_THE_CLAUSE, PRECAUTION_MARK = "end", " (a precaution)"
+local precautions = 0
+
 ---@type boolean an access burst that no step wanted has ended the variant
 judge.stray_access = false
 
@@ -48,7 +54,8 @@ judge.orders = {
   failure = nil,
 }
 
-local function is_judging()
+---@return boolean
+function judge.is_judging()
   return judge.phase ~= "postamble" and judge.phase ~= "network"
 end
 
@@ -126,6 +133,18 @@ end
 ---@field reason string? a sentence for the verdict, should it fail
 ---@field seq integer? of the message
 ---@field verdict string? instead of the phase's own
+---@field precaution boolean? the clause does not ask for it, so it gives `inconc` at worst
+
+---Every check that `action` makes is a precaution.
+---@param action fun(...): ...
+---@return any ...
+function judge.as_precaution(action, ...)
+  precautions = precautions + 1
+  local _ <close> = util.on_close(function()
+    precautions = precautions - 1
+  end)
+  return action(...)
+end
 
 ---Records a check. The sequence goes on either way.
 ---@param step Step
@@ -133,15 +152,22 @@ end
 ---@param check Check
 ---@return boolean passed
 function judge.check(step, passed, check)
-  if not is_judging() then
+  if not judge.is_judging() then
     return passed
   end
   local label = judge.at(step)
-  core.check(passed, label, check.subject, check.expected, check.received, check.seq)
+  local precaution = judge.phase == "body"
+    and (check.precaution or precautions > 0 or label == AFTER_THE_CLAUSE)
+  local expected = precaution and check.expected .. PRECAUTION_MARK or check.expected
+  core.check(passed, label, check.subject, expected, check.received, check.seq)
   if not passed then
     local reason = check.reason
       or ("%s is %s; expected %s"):format(check.subject, check.received, check.expected)
-    judge.conclude(check.verdict or judge.phase == "body" and "fail" or "inconc", label, reason)
+    if precaution then
+      judge.conclude("inconc", label, reason .. "; the clause itself does not check this")
+    else
+      judge.conclude(check.verdict or judge.phase == "body" and "fail" or "inconc", label, reason)
+    end
   end
   return passed
 end
@@ -158,7 +184,7 @@ end
 ---@param step Step
 ---@param reason string
 function judge.inconclusive(step, reason)
-  if is_judging() then
+  if judge.is_judging() then
     judge.conclude("inconc", judge.at(step), reason)
   end
   error(judge.STOP)
@@ -168,7 +194,7 @@ local function stop_if_order_failed()
   local failure = judge.orders.failure
   if failure then
     judge.orders.failure = nil
-    if is_judging() then
+    if judge.is_judging() then
       judge.conclude("inconc", failure.step, failure.reason)
       error(judge.STOP)
     end

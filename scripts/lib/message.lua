@@ -161,8 +161,9 @@ end
 ---@field since Message|number|nil where the window starts; by default, now
 ---@field timer string? its name, for the record
 ---@field crossing boolean? it may have been on its way before the tester's last step
+---@field precaution boolean? the limits are not the clause's, so to miss them is `inconc`
 
-message.TIMING = { "within", "window", "since", "timer", "crossing" }
+message.TIMING = { "within", "window", "since", "timer", "crossing", "precaution" }
 
 ---@class Watch
 ---@field step Step
@@ -192,8 +193,10 @@ function message.await(watch)
   local value = judge.wait(watch.step, watch.ready, start + latest - core.now())
   -- The window of an operator's action opens when it has been done.
   local floating = not timing.since and not timing.window
-  if not value and timing.window and not open_ended then
-    value = scheduler.wait(watch.ready, start + latest * 1.5)
+  local late = false
+  if not value and not open_ended and (timing.window or timing.precaution) then
+    local more = math.max(latest / 2, timing.precaution and watch.patience or 0)
+    value, late = scheduler.wait(watch.ready, start + latest + more), true
   end
   if not value then
     local waited = ("%.1f s"):format(core.now() - start)
@@ -215,7 +218,7 @@ function message.await(watch)
           reason = ("%s came too early, before the step that it should follow"):format(watch.name),
           seq = seq,
         })
-      elseif window and not floating then
+      elseif window and (late or not floating) then
         local elapsed, allowed = at - start, ("%.3f s to %.3f s"):format(window[1], window[2])
         judge.check(watch.step, elapsed >= window[1] and elapsed <= window[2], {
           subject = timing.timer or "time of " .. watch.name,
@@ -225,13 +228,14 @@ function message.await(watch)
             watch.name,
             elapsed,
             origin,
-            timing.timer or "the clause",
+            timing.timer or timing.precaution and "the tester" or "the clause",
             (open_ended and "no less than %.1f s" or "%.1f s to %.1f s"):format(
               window[1],
               window[2]
             )
           ),
           seq = seq,
+          precaution = timing.precaution,
         })
       end
     end

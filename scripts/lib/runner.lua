@@ -63,7 +63,7 @@ local function perform(t, variant)
   judge.phase, judge.step = "body", nil
   variant[1](t, table.unpack(state, 1, state.n))
   judge.settle()
-  t:expect_nothing_left(judge.step or "end")
+  judge.as_precaution(t.expect_nothing_left, t, judge.step or "end")
   judge.conclude("pass")
 end
 

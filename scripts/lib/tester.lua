@@ -64,6 +64,15 @@ function Tester.wait(_, step, duration)
   judge.stimulus = core.now()
 end
 
+---"The SS waits": the clause asks nothing of the handset meanwhile. What it starts is left
+---unanswered, and the wait goes on until it has given that up.
+---@param step Step
+---@param duration number
+function Tester:await_idle(step, duration)
+  self:wait(step, duration)
+  self.accesses = {}
+end
+
 ---The next access burst on any cell, if one comes in time, without taking it. For optional steps.
 ---@param step Step
 ---@param duration number
@@ -110,7 +119,9 @@ end
 ---The handset must not ask any cell for a channel for that long.
 ---@param step Step
 ---@param duration number
-function Tester:expect_silence(step, duration)
+---@param options { barred: boolean? }? if not even a procedure of its own is allowed
+function Tester:expect_silence(step, duration, options)
+  util.options(options, { "barred" })
   local silence = ("no access for %g s"):format(duration)
   if self:peek_access(step, duration) then
     message.reject(step, table.remove(self.accesses, 1), silence)
@@ -141,6 +152,13 @@ function Tester.check(_, step, subject, expected, received)
     expected = match.describe(expected),
     received = match.describe(received),
   })
+end
+
+---Runs `action` for checks that the clause does not make. One that fails gives `inconc`.
+---@param action fun(): ...
+---@return any ...
+function Tester.as_precaution(_, action)
+  return judge.as_precaution(action)
 end
 
 ---Ends the variant as `inconc`, because the bench cannot do what it needs.

@@ -71,6 +71,13 @@ function util.options(options, known)
   return options or {}
 end
 
+---A value for a `<close>` variable, that runs `action` as its block is left.
+---@param action function
+---@return table
+function util.on_close(action)
+  return setmetatable({}, { __close = action })
+end
+
 ---The labels of `count` consecutive steps.
 ---@param steps Steps
 ---@param count integer

@@ -26,7 +26,7 @@ function purposes.sweep(id, tally)
     local result = run(id, purpose)
     tally.purposes = tally.purposes + 1
     if
-      result.verdict ~= "fail"
+      result.verdict ~= (purpose.step == "end" and "inconc" or "fail")
       or result.step ~= tostring(purpose.step)
       or purpose.variant and result.variant ~= purpose.variant
     then

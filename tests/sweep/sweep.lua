@@ -1,8 +1,9 @@
 #!/usr/bin/env lua5.4
 -- The mutation sweep. For each case it takes the passing trace and, one at a time, has the
 -- reference mobile drop each message that the case expects and spoil each field and MAC-I that it
--- checks; each must fail at that step. Then it tries each timer just inside and just outside its
--- window, and the fault that the case names for each test purpose.
+-- checks; each must fail at that step, or be inconclusive there if the check is a precaution. Then
+-- it tries each timer just inside and just outside its window, and the fault that the case names
+-- for each test purpose.
 --
 --   tests/sweep/sweep.lua [--shard 1/2] CASE...
 package.path = arg[0]:gsub("(.-)[^/]*$", "%1?.lua;%1../?.lua;", 1) .. package.path
@@ -19,7 +20,9 @@ local CHECKS = [[
            row_number() OVER (PARTITION BY m.name ORDER BY m.seq) AS occurrence
     FROM message m JOIN observation o ON o.subject = 'initial state' AND o.variant IS m.variant
     WHERE m.direction = 'ul' AND m.seq > coalesce(o.seq, 0) AND m.step IS NOT 'postamble')
-  SELECT coalesce(o.variant, '') AS variant, o.step, o.subject, o.expected, o.received,
+  SELECT coalesce(o.variant, '') AS variant, o.step, o.subject, o.received,
+         replace(o.expected, ' (a precaution)', '') AS expected,
+         iif(o.expected GLOB '* (a precaution)', 'inconc', 'fail') AS due,
          a.name, a.channel, a.occurrence, substr(o.subject, length(a.name) + 2) AS field,
          CASE WHEN o.subject GLOB a.name || '.*'
            THEN json_type(a.fields, '$."' || substr(o.subject, length(a.name) + 2) || '"')
@@ -42,9 +45,9 @@ local REPEATED = {
 }
 
 local function judge(check, fault, result, tally)
-  if result.verdict ~= "fail" or result.step ~= check.step or result.variant ~= check.variant then
-    local place = check.variant .. " step " .. check.step
-    table.insert(tally.problems, ("%s should fail at %s: %s"):format(fault, place, result.output))
+  if result.verdict ~= check.due or result.step ~= check.step or result.variant ~= check.variant then
+    local place = ("%s at %s step %s"):format(check.due, check.variant, check.step)
+    table.insert(tally.problems, ("%s should give %s: %s"):format(fault, place, result.output))
   end
 end
 
@@ -78,7 +81,7 @@ local function forge(id, check, tally)
   tally.forged = tally.forged + 1
   judge(check, fault, result, tally)
   -- A message that was discarded would fail the same step, but not say why.
-  if result.verdict == "fail" and not result.output:find(check.subject, 1, true) then
+  if result.verdict == check.due and not result.output:find(check.subject, 1, true) then
     table.insert(tally.problems, ("%s should fail on its MAC-I: %s"):format(fault, result.output))
   end
 end

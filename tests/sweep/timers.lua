@@ -11,7 +11,7 @@ local QUERY = [[
 local function tightest(rows, timer, edge)
   local found
   for _, row in ipairs(rows) do
-    local low, high = row.expected:match("^(%S+) s to (%S+) s$")
+    local low, high = row.expected:match("^(%S+) s to (%S+) s")
     local bound, measured =
       tonumber(edge == "early" and low or high), tonumber(row.received:match("^(%S+) s$"))
     if row.subject == timer and bound and bound > 0 and measured then
@@ -51,7 +51,7 @@ end
 local function failed_on(result, rows, timer)
   for _, row in ipairs(rows) do
     if row.subject == timer and row.step == result.step and row.variant == result.variant then
-      return result.verdict == "fail"
+      return result.verdict == (row.expected:find("precaution") and "inconc" or "fail")
     end
   end
 end

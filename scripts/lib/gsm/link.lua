@@ -111,7 +111,7 @@ end
 
 ---Where nothing is judged, a message that crosses the release must not cut it short.
 local function forget_unjudged(self)
-  if judge.phase == "postamble" or judge.phase == "network" then
+  if not judge.is_judging() then
     self.inbox = {}
   end
 end

@@ -188,11 +188,9 @@ function UmtsLink:take_turn(step)
     return not self.commander
   end)
   self.commander = self
-  local turn = setmetatable({}, {
-    __close = function()
-      self.commander = false
-    end,
-  })
+  local turn = util.on_close(function()
+    self.commander = false
+  end)
   self:await_delivery(step)
   return turn
 end
@@ -258,7 +256,7 @@ end
 function UmtsLink:release(steps, fields)
   local release, complete = util.steps(steps, 2)
   local name = "RRC CONNECTION RELEASE COMPLETE"
-  local unjudged = judge.phase == "postamble" or judge.phase == "network"
+  local unjudged = not judge.is_judging()
   self:require_up(release, "taking RRC CONNECTION RELEASE")
   self:await_delivery(release)
   self.channel:log_reception()

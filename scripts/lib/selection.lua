@@ -2,6 +2,7 @@
 local judge = require "judge"
 local mm = require "mm"
 local util = require "util"
+local waiting = require "mm.waiting"
 
 local selection = {}
 
@@ -34,6 +35,7 @@ function selection.update(t, steps, cell, options)
   local expected, contents = timing.request, timing.accept
   timing.request, timing.accept = nil, nil
 
+  timing = waiting.for_update(t, access, timing)
   local link = t.cell.rr.access(t, { access, assignment }, cell, "location_updating", timing)
   link:expect(
     request,
@@ -52,7 +54,7 @@ end
 ---@param cell Cell
 function selection.hold_manually(t, step, update_steps, cell)
   t.handset:select_plmn(step, cell.plmn)
-  if t:peek_access(step, seconds(30)) then
+  if waiting.next_access(t, step, seconds(30)) and t:peek_access(step, 0) then
     selection.update(t, update_steps, cell)
   end
   -- A modem answers some time after the updating, and the cells must stay as they are until then.

@@ -26,12 +26,12 @@ return case {
     if t.pics.TSPC_Feat_OnOff then
       t.handset:switch_off(10)
       -- The handset may still be writing to its card, which the loss of power must not cut short.
-      t:expect_silence(10, t.pixit.settle_time)
+      t:await_idle(10, t.pixit.settle_time)
     end
     t.handset:cut_power("10a")
-    t:wait("10a", seconds(10))
+    t:await_idle("10a", seconds(10))
     t.handset:activate(11)
-    t:expect_silence(12, t.pixit.boot_time)
+    t:await_idle(12, t.pixit.boot_time)
     mm.check_paging(t, "13-17", t.B, tmsi2)
 
     rr.make_reselect(t.B, t.A) -- step 18

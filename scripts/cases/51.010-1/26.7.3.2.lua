@@ -59,7 +59,7 @@ return case {
     link:send(21, "TMSI REALLOCATION COMMAND", { identity = IMSI })
     link:expect(22, "TMSI REALLOCATION COMPLETE")
     link:release(23)
-    t:wait(23, t.pixit.settle_time)
+    t:await_idle(23, t.pixit.settle_time)
 
     mm.deactivate(t, "24-28", t.A, { identity = IMSI })
     t.handset:activate(29)
@@ -77,7 +77,7 @@ return case {
     link = mm.expect_update(t, "37-39", t.A, { identity = tmsi }, { within = seconds(35) })
     link:send(40, "LOCATION UPDATING ACCEPT", { identity = IMSI })
     link:release(41)
-    t:wait(41, t.pixit.settle_time)
+    t:await_idle(41, t.pixit.settle_time)
 
     t.handset:dial(42, { may_refuse = true }) -- step 46 ends the attempt
     link = rr.access(t, "43-44", t.A, "originating")

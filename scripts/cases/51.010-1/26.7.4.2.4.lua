@@ -4,18 +4,19 @@ local rejected = require "mm.rejected"
 local roaming = require "mm.roaming"
 local rr = require "gsm.rr"
 local util = require "util"
+local waiting = require "mm.waiting"
 
 -- The clause sets no time for the PLMN selection that follows a reject.
-local SELECTION = minutes(2)
+local SELECTION = { within = minutes(2), precaution = true }
 local NEVER = 0 -- for `hpplmn`
 local R99 = 2 -- TS 24.008 10.5.1.5
 
 -- The foreseen final states have TMSI and key deleted, as a phase 2 handset must. From R99 on,
 -- TS 24.008 4.4.4.7 keeps them for this cause, so such a handset may follow either text. Its first
 -- request shows which, and the default contents hold it to that for TMSI, LAI and key alike.
-local function expect_first_update_after_reject(t, steps, cell, within)
+local function expect_first_update_after_reject(t, steps, cell)
   local access, assignment, request = util.steps(steps, 3)
-  local link = rr.access(t, { access, assignment }, cell, "location_updating", { within = within })
+  local link = rr.access(t, { access, assignment }, cell, "location_updating", SELECTION)
   local first = link:await(request, 0)
   if t.pixit.revision < R99 or first and first.fields.identity_type == "imsi" then
     t.sim:forget()
@@ -45,12 +46,12 @@ local function list_is_cleared(take_away)
   return function(t)
     rr.make_reselect(t.B, t.A) -- step 1
     reject(mm.expect_update(t, "2-4", t.A), "5-6")
-    t:expect_silence(8, minutes(7))
+    t:expect_silence(8, minutes(7), rejected.BARRED)
 
     t.handset[take_away](t.handset, 9)
-    t:expect_silence(9, seconds(3))
+    t:expect_silence(9, seconds(3), rejected.BARRED) -- requirement 1.4
     t.handset:restore(10)
-    local link = expect_first_update_after_reject(t, "11-13", t.A, t.pixit.boot_time + SELECTION)
+    local link = expect_first_update_after_reject(t, "11-13", t.A)
     link:send(14, "LOCATION UPDATING ACCEPT")
     link:release(15)
   end
@@ -60,8 +61,8 @@ local function limited_service(t)
   local tmsi = t.sim.tmsi
   rr.make_reselect(t.B, t.A, { suitable = true }) -- step 1
   reject(mm.expect_update(t, "2-4", t.A), "5-6")
-  reject(expect_first_update_after_reject(t, "7-9", t.B, SELECTION), "10-11")
-  t:expect_silence(13, minutes(2))
+  reject(expect_first_update_after_reject(t, "7-9", t.B), "10-11")
+  t:expect_silence(13, minutes(2), rejected.BARRED)
 
   rejected.check_no_paging(t, "14-15", t.A, tmsi)
   rejected.check_no_paging(t, "14-15", t.B, tmsi)
@@ -75,19 +76,19 @@ local function six_areas(t)
   local used = { [t.A.lac] = true, [t.B.lac] = true }
   rr.make_reselect(t.B, t.A, { suitable = true }) -- step 1
   reject(mm.expect_update(t, "2-4", t.A), "5-6")
-  local link = expect_first_update_after_reject(t, "9-11", t.B, SELECTION)
+  local link = expect_first_update_after_reject(t, "9-11", t.B)
   reject(link, "12-13")
 
   local function reject_in_new_area(change, update, refusal, cell)
     change_lai(link, change, cell, used)
-    link = mm.expect_update(t, update, cell, nil, { within = SELECTION })
+    link = mm.expect_update(t, update, cell, nil, SELECTION)
     reject(link, refusal)
   end
   reject_in_new_area(14, "17-19", "20-21", t.A)
   reject_in_new_area(22, "25-27", "28-29", t.B)
   reject_in_new_area(30, "33-35", "36-37", t.A)
   reject_in_new_area(38, "41-43", "44-45", t.B)
-  t:expect_silence(47, minutes(7))
+  t:expect_silence(47, minutes(7), rejected.BARRED)
 end
 
 -- The table's comments have all run into its first row, and are taken in their order.
@@ -96,8 +97,9 @@ local function return_home(t)
   timing.since = periodic.update(t, "2-6", t.A, mm.PERIODIC, timing)
 
   t.C:set { plmn = roaming.home_plmn(t) } -- step 7
+  timing = waiting.for_update(t, 9, timing)
   reject(mm.expect_update(t, "9-11", t.A, { updating_type = mm.PERIODIC }, timing), "12-13")
-  local link = expect_first_update_after_reject(t, "16-18", t.C, SELECTION)
+  local link = expect_first_update_after_reject(t, "16-18", t.C)
   link:send(19, "LOCATION UPDATING ACCEPT")
   link:release(20)
 end

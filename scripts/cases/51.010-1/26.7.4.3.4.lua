@@ -4,6 +4,7 @@
 local attempts = require "mm.attempts"
 local mm = require "mm"
 local rr = require "gsm.rr"
+local waiting = require "mm.waiting"
 
 local T3211, T3212 = attempts.T3211, attempts.T3212
 -- TS 24.008 10.5.3.5
@@ -21,8 +22,9 @@ local function reject(link, steps)
   return attempts.reject(link, steps, attempts.NETWORK_FAILURE)
 end
 
-local function t3212(t, earliest, latest)
-  return { window = { earliest, latest }, since = t.released_at, timer = "T3212" }
+-- "The SS shall wait at most" that long for a periodic update.
+local function await_t3212(t, step, latest)
+  return waiting.for_update(t, step, { window = { 0, latest }, since = t:now(), timer = "T3212" })
 end
 
 -- Steps 81 and 152
@@ -35,7 +37,7 @@ local function call_or_restart(t, step)
 end
 
 local function call_while_t3211_runs(t)
-  local link = update(t, "2-4", mm.PERIODIC, t3212(t, 0, T3212 + 45)) -- and step 1
+  local link = update(t, "2-4", mm.PERIODIC, await_t3212(t, 2, T3212 + 45)) -- and step 1
   local failure = reject(link, 5)
   if t.pics.TSPC_AddInfo_MOsvc then
     link = rr.access(t, "7-8", t.B, "originating", attempts.call_before_t3211(t, 6, failure))
@@ -65,7 +67,7 @@ local function call_while_t3211_runs(t)
 end
 
 local function fail_periodic_updates(t, cksn)
-  local link = update(t, "34-36", mm.PERIODIC, t3212(t, 0, T3212 + 15)) -- and step 33
+  local link = update(t, "34-36", mm.PERIODIC, await_t3212(t, 34, T3212 + 15)) -- and step 33
   local failure = attempts.release(link, 37)
   link = retry(t, "39-41", mm.PERIODIC, failure) -- and step 38
   failure = reject(link, 42)

@@ -1,8 +1,10 @@
 local mm = require "mm"
 local rr = require "gsm.rr"
+local waiting = require "mm.waiting"
 
 -- TS 31.102 4.2.8 and 4.2.94
 local NAS_CONFIG_SERVICE, LOW_PRIORITY = 96, "800101"
+local T3234 = { seconds(10), seconds(200) }
 -- After T3234, to read the CCCH and reach a RACH slot
 local ACCESS_TIME = 2
 
@@ -29,14 +31,16 @@ return case {
     { "It backs off after an implicit reject", fault = "ignores-implicit-reject", step = 5 },
   },
   -- The clause's minute leaves out T3234.
-  max_duration = minutes(1) + seconds(200),
+  max_duration = minutes(1) + T3234[2],
 
   function(t)
     t.B:set { on = true, level = t.A.level } -- step 1
     t.A:set { on = false }
     local reject = rr.reject_implicitly(t, "2-3", t.B, "location_updating")
-    -- The window holds the silence of step 4.
-    local timing = { window = { 10, 200 + ACCESS_TIME }, since = reject, timer = "T3234" }
+    -- The window holds the silence of step 4. The clause sets no time for the access after it.
+    local early = waiting.next_access(t, 5, reject.at + T3234[1] - t:now())
+    local window = { T3234[1], T3234[2] + ACCESS_TIME }
+    local timing = { window = window, since = reject, timer = "T3234", precaution = not early }
     local request = rr.expect_request(t, 5, t.B, "location_updating", timing)
 
     -- The assignment of a dedicated channel has no such bit, so the 0 goes just before it.

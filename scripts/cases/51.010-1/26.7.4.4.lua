@@ -16,7 +16,10 @@ return case {
     local link = mm.expect_update(t, "2-4", t.B)
     -- The requirement speaks of a reject; the table, which is followed, accepts.
     local accept = link:send(5, "LOCATION UPDATING ACCEPT")
-    -- Step 6. The clause gives T3240 no tolerance; it has the 10 % of the call control timers.
-    link:expect_disconnection(7, { window = around(10, 0.1), since = accept, timer = "T3240" })
+    -- Step 6. The clause gives T3240 no tolerance; the 10 % of the CC timers is a precaution.
+    link:expect_disconnection(
+      7,
+      { window = around(10, 0.1), since = accept, timer = "T3240", precaution = true }
+    )
   end,
 }

@@ -1,5 +1,6 @@
 local mm = require "mm"
 local periodic = require "mm.periodic"
+local waiting = require "mm.waiting"
 
 -- TS 45.008 6.6.1: a handset reads its cell's broadcast at least every 30 s.
 local BROADCAST_TIME = seconds(32)
@@ -26,14 +27,14 @@ return case {
   function(t)
     t.handset:activate(1)
     local release = periodic.update(t, "2-6", t.A, mm.IMSI_ATTACH)
-    t:expect_silence(7, release.at + minutes(3) - t:now())
+    waiting.expect_no_update(t, 7, release.at + minutes(3) - t:now(), t.cells) -- by step 8
     t.A:set { t3212 = 6 }
     periodic.update(t, "8-12", t.A, mm.PERIODIC, periodic.due(minutes(6), release))
 
     t.A:set { att = false }
-    t:expect_silence(13, BROADCAST_TIME)
+    t:await_idle(13, BROADCAST_TIME)
     t.handset:deactivate(14)
-    t:expect_silence(14, seconds(3))
+    t:await_idle(14, seconds(3))
     t.handset:activate(15)
     -- Step 17 allows 7 minutes and the procedure 6; the table is followed.
     periodic.update(t, "17-21", t.A, mm.PERIODIC, { within = minutes(7) })

@@ -32,7 +32,7 @@ return case {
       link:send(5, "CM SERVICE REJECT", { cause = NETWORK_FAILURE })
       local release = link:release(6)
       periodic.update(t, "8-12", t.A, mm.PERIODIC, periodic.due(minutes(12), release))
-      t:expect_silence(13, minutes(1))
+      t:await_idle(13, minutes(1))
     end
 
     local link = rr.page(t, "14-16", t.A, t.sim.imsi)

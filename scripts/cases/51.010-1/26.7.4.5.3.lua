@@ -19,7 +19,7 @@ return case {
     periodic.update(t, "8-12", t.B, mm.PERIODIC, periodic.due(minutes(6), release))
 
     -- The minute is in the test procedure, though not in the table.
-    t:expect_silence(13, minutes(1))
+    t:await_idle(13, minutes(1))
     -- A handset that loses its power may or may not manage to detach.
     if t.handset:detach(13) or t:peek_access(14, seconds(5)) then
       local link = rr.access(t, "14-15", t.B, ANY)

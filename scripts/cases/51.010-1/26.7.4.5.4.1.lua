@@ -19,10 +19,10 @@ return case {
 
   function(t)
     periodic.start_roaming(t) -- steps 1 to 6
-    t:expect_silence(6, minutes(8))
+    t:await_idle(6, minutes(8))
 
     t.A:set { on = true } -- step 7
     -- Step 8 allows 8 minutes and the procedure 6; the table is followed.
-    selection.update(t, "9-13", t.A, { within = minutes(8) })
+    selection.update(t, "9-13", t.A, { within = minutes(8), since = t:now() })
   end,
 }

@@ -1,5 +1,6 @@
 local periodic = require "selection.periodic"
 local selection = require "selection"
+local waiting = require "mm.waiting"
 
 return case {
   id = "51.010-1/26.7.4.5.4.2",
@@ -23,6 +24,6 @@ return case {
     selection.hold_manually(t, 8, "9-13", t.B)
 
     t.A:set { on = true } -- step 14
-    t:expect_silence(15, minutes(7))
+    waiting.expect_no_update(t, 15, minutes(7), { t.A })
   end,
 }

@@ -1,4 +1,5 @@
 local periodic = require "selection.periodic"
+local waiting = require "mm.waiting"
 
 return case {
   id = "51.010-1/26.7.4.5.4.5",
@@ -28,6 +29,6 @@ return case {
 
     t.A:set { on = true } -- step 7
     t.C:set { on = true } -- step 8
-    t:expect_silence(9, minutes(7))
+    waiting.expect_no_update(t, 9, minutes(7), { t.A, t.C })
   end,
 }

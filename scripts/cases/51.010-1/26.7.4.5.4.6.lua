@@ -1,5 +1,6 @@
 local periodic = require "selection.periodic"
 local selection = require "selection"
+local waiting = require "mm.waiting"
 
 return case {
   id = "51.010-1/26.7.4.5.4.6",
@@ -39,6 +40,7 @@ return case {
     t.C:set { on = true } -- step 8
     local available = t:now()
     selection.update(t, "10-14", t.C, { within = minutes(7), since = available })
-    t:expect_silence(9, available + minutes(7) - t:now())
+    -- To go back to cell B would break the test purpose.
+    waiting.expect_no_update(t, 9, available + minutes(7) - t:now(), { t.A, t.B })
   end,
 }

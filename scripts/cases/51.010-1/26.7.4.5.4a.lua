@@ -57,7 +57,7 @@ return case {
       request = { lai = periodic.DELETED_LAI },
       accept = { equivalent_plmns = E },
     })
-    t:expect_silence(8, switched_on + minutes(10) - t:now())
+    t:await_idle(8, switched_on + minutes(10) - t:now())
 
     t.B:set { on = true } -- step 9
     t.C:set { on = true }

@@ -43,7 +43,7 @@ return case {
     })
 
     -- The handset is back in idle mode before it loses the cell.
-    t:expect_silence("e", t.pixit.settle_time)
+    t:await_idle("e", t.pixit.settle_time)
     cell_4:set { on = false }
     multiband.activate(cell_5)
     multiband.register(t, "f", cell_5)

@@ -1,5 +1,6 @@
 local mm = require "mm"
 local multiband = require "selection.multiband"
+local waiting = require "mm.waiting"
 
 local PLMN_NOT_ALLOWED = 11
 
@@ -32,13 +33,13 @@ return case {
       "c",
       cell_2,
       { updating_type = mm.NORMAL },
-      { within = multiband.T_MAX }
+      { within = multiband.T_MAX, precaution = true }
     )
     link:send("d", "LOCATION UPDATING REJECT", { cause = PLMN_NOT_ALLOWED })
     link:release("d")
 
     -- "Verified for 2 mins" is taken both ways: the time to get there, and the time to stay.
     multiband.register(t, "e", cell_4, { within = minutes(2) })
-    t:expect_silence("e", minutes(2))
+    waiting.expect_no_update(t, "e", minutes(2), { cell_2, cell_3 })
   end,
 }

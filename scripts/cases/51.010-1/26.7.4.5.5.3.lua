@@ -32,9 +32,9 @@ return case {
     t.handset:activate("b")
     multiband.register(t, "c", cell_2)
 
-    t:expect_silence("d", minutes(3))
+    t:await_idle("d", minutes(3))
     cell_2:set { on = false }
-    t:expect_silence("e", minutes(2))
+    t:await_idle("e", minutes(2))
     multiband.activate(cell_3, cell_4)
 
     local first, accept = multiband.register(t, "f", { cell_3, cell_4 })

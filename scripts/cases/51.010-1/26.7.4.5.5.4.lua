@@ -38,7 +38,7 @@ return case {
     selection.hold_manually(t, step_a, step_a, cell_1)
     if keeps_mode then
       t.handset:deactivate(step_a)
-      t:expect_silence(step_a, 2 * t.pixit.settle_time)
+      t:await_idle(step_a, 2 * t.pixit.settle_time)
     end
 
     cell_5:set(multiband.cell(5)(t)) -- step b

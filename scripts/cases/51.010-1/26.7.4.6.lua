@@ -1,5 +1,6 @@
 local mm = require "mm"
 local periodic = require "mm.periodic"
+local waiting = require "mm.waiting"
 
 -- In a country that no card is at home in
 local FORBIDDEN = "022-02"
@@ -30,21 +31,21 @@ return case {
   max_duration = minutes(35),
 
   function(t)
-    local function silence_until(step, delay, release)
-      t:expect_silence(step, release.at + delay - t:now())
+    local function no_update_until(step, delay, release, cells)
+      waiting.expect_no_update(t, step, release.at + delay - t:now(), cells)
     end
 
     t.handset:activate(1)
     local release = periodic.update(t, "2-6", t.A, mm.IMSI_ATTACH)
-    silence_until(7, minutes(1), release)
+    no_update_until(7, minutes(1), release, t.cells)
     t.A:set { on = false }
-    silence_until(8, minutes(8), release)
+    no_update_until(8, minutes(8), release, t.cells)
     t.A:set { on = true }
     release = periodic.update(t, "9-13", t.A, mm.PERIODIC, periodic.due(minutes(12), release))
 
-    silence_until(14, minutes(3), release)
+    no_update_until(14, minutes(3), release, { t.B })
     t.A:set { on = false }
-    silence_until(15, minutes(14), release)
+    no_update_until(15, minutes(14), release, { t.B })
     t.A:set { on = true }
     t.B:set { on = false }
     periodic.update(t, { 16, 17, 18, 19, 22 }, t.A, mm.PERIODIC, {

@@ -1,6 +1,8 @@
 local active = require "cc.active"
 local connection = require "mm.connection"
 local mm = require "mm"
+local periodic = require "mm.periodic"
+local waiting = require "mm.waiting"
 
 -- TS 24.008 10.5.3.6
 local NETWORK_FAILURE = 17
@@ -30,13 +32,9 @@ return case {
     link:expect_silence(6, seconds(5))
     local release = link:release(7)
 
-    link = mm.expect_update(
-      t,
-      "8-10",
-      t.A,
-      { updating_type = mm.PERIODIC, identity = t.sim.tmsi },
-      { window = { minutes(6) - 15, minutes(6) + 15 }, since = release, timer = "T3212" }
-    )
+    local timing = waiting.for_update(t, 8, periodic.due(minutes(6), release))
+    local fields = { updating_type = mm.PERIODIC, identity = t.sim.tmsi }
+    link = mm.expect_update(t, "8-10", t.A, fields, timing)
     link:send(11, "LOCATION UPDATING ACCEPT")
     link:release(12)
   end,

@@ -33,7 +33,7 @@ local function visit(t, place)
   })
   link:send(step + 5, "LOCATION UPDATING ACCEPT")
   link:release(step + 5)
-  t:wait(step + 6, t.pixit.settle_time)
+  t:await_idle(step + 6, t.pixit.settle_time)
 
   -- Each PICS item is read as support for one element, and the universal time brings its own zone.
   local universal = t.pics.TSPC_NITZ_Universal_Time

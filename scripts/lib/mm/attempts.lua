@@ -4,6 +4,7 @@
 local judge = require "judge"
 local mm = require "mm"
 local util = require "util"
+local waiting = require "mm.waiting"
 
 local attempts = {}
 
@@ -19,7 +20,11 @@ local T3210, TOLERANCE = seconds(20), 0.1
 local SACCH_PERIOD = 102 * 0.120 / 26
 -- For the UA to reach the handset
 local UA_TIME = 0.5
-local ANSWER_TIME, CHALLENGE_INTERVAL = 2, 2
+-- For the DISC to get its turn on an SDCCH
+local DISC_TIME = SACCH_PERIOD / 2
+-- For a message to go out, or an order to show on the air
+local REACTION_TIME = 2
+local ANSWER_PATIENCE, CHALLENGE_INTERVAL = 10, 2
 local CALL_MEMORY_TIME, DETACH_TIME = 10, 10
 local UNASSIGNED_NUMBER = 1
 
@@ -78,20 +83,20 @@ local function challenge(link, request, response, earliest_expiry)
   local bytes = link:transmit(name, { cksn = link.sim:new_cksn(), rand = vector.rand })
   judge.wait(request, function()
     return link.outbox[1] or link.state ~= "up"
-  end, ANSWER_TIME)
+  end, REACTION_TIME)
   if link.state ~= "up" then
     return
   end
   local sent = link:await_sent(request, name, bytes)
-  local look = sent.at + ANSWER_TIME > earliest_expiry and link.peek or link.await
-  if look(link, response, ANSWER_TIME) or link.state == "up" then
-    local timing = { within = ANSWER_TIME, since = sent }
+  local look = sent.at + ANSWER_PATIENCE > earliest_expiry and link.peek or link.await
+  if look(link, response, ANSWER_PATIENCE) or link.state == "up" then
+    local timing = { within = ANSWER_PATIENCE, since = sent }
     link:expect(response, "AUTHENTICATION RESPONSE", { sres = vector.sres }, timing)
   end
 end
 
 ---Authenticates again and again until T3210 expires. The handset must then disconnect, and leave
----the channel. The clauses give T3210 no tolerance; it has the 10 % of the call control timers.
+---the channel. The clauses do not time T3210; as a precaution it has the 10 % of the CC timers.
 ---@param link GsmLink
 ---@param steps Steps four: the challenge, the response, the disconnection and the silence
 ---@return Failure
@@ -107,11 +112,11 @@ function attempts.outlast_t3210(link, steps)
   judge.wait(silence, function() end, UA_TIME + 4 * SACCH_PERIOD)
   link:expect_disconnection(
     disconnection,
-    { window = window, since = start, timer = "T3210", crossing = true }
+    { window = window, since = start, timer = "T3210", crossing = true, precaution = true }
   )
   local active = link.measurement and link.measurement.began > link.ended_at + UA_TIME
   t:check(silence, "the channel after DISC", "silent", active and "in use" or "silent")
-  return { since = link.ended_at, delay = 0 }
+  return { since = link.ended_at - DISC_TIME, delay = 0 }
 end
 
 ---The timing of the next attempt: no access on any cell until T3211 has run.
@@ -133,7 +138,7 @@ function attempts.after_t3212(t, failure, lateness)
   local expiry = failure.delay + attempts.T3212
   if t.pixit.may_search_after_failure then
     t:log("an update before T3212 is allowed, since handset.may_search_after_failure is true")
-    return { within = expiry + (lateness or 45), since = failure.since }
+    return { within = expiry + (lateness or 45), since = failure.since, precaution = not lateness }
   end
   local window = { expiry - 15, expiry + (lateness or math.huge) }
   return { window = window, since = failure.since, timer = "T3212" }
@@ -142,7 +147,7 @@ end
 ---Lets the handset get back to idle mode. Before that it may drop a call (TS 24.008 4.5.1.1), and
 ---has not yet drawn its conclusions from the update.
 local function settle(t, step)
-  t:wait(step, t.released_at + t.pixit.settle_time - t:now())
+  waiting.expect_no_update(t, step, t.released_at + t.pixit.settle_time - t:now(), {})
 end
 
 ---An order that is carried out too late lets T3211 expire, which is not the handset's fault.
@@ -154,7 +159,7 @@ local function require_order_in_time(t, step, failure)
     return t.accesses[1]
   end, 0)
   local start = type(failure.since) == "table" and failure.since.at or failure.since
-  if t:now() > start + failure.delay + attempts.T3211 - ANSWER_TIME then
+  if t:now() > start + failure.delay + attempts.T3211 - REACTION_TIME then
     t:inconclusive(step, "the order was not carried out in time, before T3211 expired")
   end
 end
@@ -259,7 +264,7 @@ function attempts.restart(t, steps, cell, failure)
     local link = cell.rr.access(t, { access, grant }, cell, "originating")
     link:expect(indication, "IMSI DETACH INDICATION")
     link:release(release)
-    t:expect_silence(release, t.pixit.settle_time)
+    t:await_idle(release, t.pixit.settle_time)
   end
   return attempts.restore(t, restore)
 end

@@ -117,7 +117,9 @@ function connection.attempt_during_attach(t)
   t:defer(function()
     t.handset:hang_up("postamble")
   end)
-  connection.expect_silence_since(link, 4, link.last["LOCATION UPDATING REQUEST"], seconds(15))
+  t:as_precaution(function()
+    connection.expect_silence_since(link, 4, link.last["LOCATION UPDATING REQUEST"], seconds(15))
+  end)
   if judge.orders.pending > 0 then
     t:inconclusive(4, "the attempt to make a connection was not confirmed within 15 s")
   end

@@ -1,6 +1,7 @@
 -- Sequences that the cases on T3212 share (TS 51.010-1 26.7.4.5 and 26.7.4.6).
 local mm = require "mm"
 local util = require "util"
+local waiting = require "mm.waiting"
 
 local periodic = {}
 
@@ -16,6 +17,7 @@ local TOLERANCE = seconds(15)
 function periodic.update(t, steps, cell, updating_type, timing)
   local access, assignment, request, accept, release = util.steps(steps, 5)
   local fields = { updating_type = updating_type }
+  timing = waiting.for_update(t, access, timing)
   local link = mm.expect_update(t, { access, assignment, request }, cell, fields, timing)
   link:send(accept, "LOCATION UPDATING ACCEPT")
   return link:release(release)
@@ -33,7 +35,7 @@ end
 ---tolerance.
 ---@param t Tester
 function periodic.let_timer_run(t)
-  t:expect_silence("idle", minutes(1))
+  t:await_idle("idle", minutes(1))
 end
 
 return periodic

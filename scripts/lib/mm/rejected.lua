@@ -13,6 +13,10 @@ rejected.PLMN_NOT_ALLOWED, rejected.AREA_NOT_ALLOWED, rejected.ROAMING_NOT_ALLOW
 local UNASSIGNED_NUMBER = 1
 local WATCH = seconds(3)
 
+---For `t:expect_silence`: a rejected handset must refuse every request but for an emergency call,
+---even where it has kept its registration.
+rejected.BARRED = { barred = true }
+
 ---LOCATION UPDATING REJECT and CHANNEL RELEASE.
 ---@param link Link
 ---@param steps Steps two
@@ -31,7 +35,7 @@ end
 function rejected.check_no_paging(t, steps, cell, identity)
   local page, silence = util.steps(steps, 2)
   rr.send_paging(t, page, cell, identity)
-  t:expect_silence(silence, WATCH)
+  t:expect_silence(silence, WATCH, rejected.BARRED)
 end
 
 ---An ordinary call, if the handset can make one at all, for which it must not ask for a channel.
@@ -41,7 +45,7 @@ function rejected.check_no_call(t, steps)
   local dial, silence = util.steps(steps, 2)
   if t.pics.TSPC_AddInfo_MOsvc then
     t.handset:dial(dial, { may_refuse = true })
-    t:expect_silence(silence, WATCH)
+    t:expect_silence(silence, WATCH, rejected.BARRED)
   end
 end
 
@@ -67,7 +71,7 @@ function rejected.check_emergency_call(t, steps, cell, fields)
   link:send(clear, "RELEASE COMPLETE", { cause = UNASSIGNED_NUMBER })
   link:release(release)
   -- A handset that is still leaving the channel could not show a forbidden detach.
-  t:expect_silence(release, t.pixit.settle_time)
+  t:expect_silence(release, t.pixit.settle_time, rejected.BARRED)
 end
 
 ---What a request holds once the registration has been deleted.

@@ -48,13 +48,13 @@ roaming.TWO_PLMNS = {
 function roaming.go_to_plmn2(t, steps, manual)
   local off, on, choice = util.steps(steps, 3)
   t.handset:deactivate(off)
-  t:expect_silence(off, seconds(3))
+  t:await_idle(off, seconds(3))
   t.C:set { on = false }
   if manual and t.pics.TSPC_AddInfo_AutoAutoMode then
     -- It goes back to manual mode before PLMN2 appears, or it would not wait for the user.
     t.handset:activate(on)
     t.handset:select_plmn(on, t.C.plmn, true)
-    t:wait(on, t.pixit.settle_time)
+    t:await_idle(on, t.pixit.settle_time)
   end
   rr.make_reselect(t.A, t.B, { suitable = true })
   t.A:set { on = true }
@@ -98,6 +98,7 @@ function roaming.return_to_plmn1(t, steps, retrying_on)
   if retrying_on then
     pass_over_retries(t, off, retrying_on)
   else
+    -- Requirement 1.2: no IMSI detach
     t:expect_silence(change, seconds(3))
   end
   t.A:set { on = false }

@@ -76,12 +76,12 @@ end
 ---@param t Tester
 ---@param step Step
 ---@param cell Cell|Cell[] or any of these
----@param options UpdateOptions? by default, within `T_MAX`
+---@param options UpdateOptions? by default, within `T_MAX` as a precaution
 ---@return Cell cell where it registered
 ---@return Message accept
 function multiband.register(t, step, cell, options)
-  local chosen, accept =
-    selection.update(t, step, cell, util.merge({ within = multiband.T_MAX }, options))
+  options = util.merge({ within = multiband.T_MAX, precaution = not options }, options)
+  local chosen, accept = selection.update(t, step, cell, options)
   t.handset:observe(step, "registered", { code = chosen.mcc .. chosen.mnc })
   return chosen, accept
 end

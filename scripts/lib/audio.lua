@@ -8,7 +8,10 @@ local TONE = 1000
 -- Each look at the uplink covers twenty frames of 20 ms.
 local WINDOW = 0.4
 local ENOUGH_FRAMES = 14
-local PATIENCE = 3
+-- No clause says how soon the user connection follows a message, so it has as long as any answer.
+local PATIENCE = 10
+-- How long a connection that must not be attached is watched
+local WATCH = 3
 
 local function sample_uplink(link, step)
   link:require_up(step, "carrying user information")
@@ -51,7 +54,7 @@ end
 ---@return boolean
 function audio.expect_no_uplink(link, step)
   local attached = false
-  for _ = 1, math.ceil(PATIENCE / WINDOW) do
+  for _ = 1, math.ceil(WATCH / WINDOW) do
     local good, other = sample_uplink(link, step)
     attached = attached or good >= ENOUGH_FRAMES and other == 0
   end
@@ -61,6 +64,21 @@ function audio.expect_no_uplink(link, step)
     "detached",
     attached and "attached" or "detached"
   )
+end
+
+---Gives the handset time to stop sending user information, as far as one look without any.
+---@param link GsmLink
+---@param step Step
+---@return integer frames in the last look; 0 if it has stopped
+function audio.await_no_frames(link, step)
+  local good
+  for _ = 1, math.ceil(PATIENCE / WINDOW) do
+    good = sample_uplink(link, step)
+    if good == 0 then
+      break
+    end
+  end
+  return good
 end
 
 ---A handset that loops its earpiece back to its microphone returns the tone. One that sends no

@@ -101,7 +101,7 @@ function cc.check_null_after_failure(link, side, options)
   local t = link.t
   options = util.options(options, { "wait", "release" })
   link:fail(1)
-  t:expect_silence(2, options.wait or t.pics.TSPC_Type_UTRAN and 50 or 20)
+  t:await_idle(2, options.wait or t.pics.TSPC_Type_UTRAN and 50 or 20)
   link = t.cell.rr.page(t, "3-5", t.cell, t.sim:identity())
   link:expect(6, "PAGING RESPONSE")
   cc.check_null(link, "7-8", side) -- and step 9

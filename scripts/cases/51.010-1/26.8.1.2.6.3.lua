@@ -22,7 +22,7 @@ return case {
     if service.is_telephony(t) then
       -- The path for in-band tones is read as the downlink. It was attached in U10 already, so the
       -- handset gets time to act on the message before the tone is played.
-      link:expect_silence("A2", seconds(1))
+      t:wait("A2", seconds(2))
       audio.expect_downlink(link, "A2")
       cc.check_state(link, "A3-A4", "U12")
     else

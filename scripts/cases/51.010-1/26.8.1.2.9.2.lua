@@ -2,7 +2,7 @@ local cc = require "cc"
 local outgoing = require "cc.outgoing"
 
 local T308, T3240 = seconds(30), seconds(10)
--- The clause gives none; this is what 26.8.1.2.9.1 allows T308.
+-- The clause gives none, so both windows are precautions. This is what 26.8.1.2.9.1 allows T308.
 local TOLERANCE = 0.1
 
 return case {
@@ -25,6 +25,7 @@ return case {
       timer = "T308",
       since = link.last["RELEASE"],
       window = around(T308, TOLERANCE),
+      precaution = true,
     })
     cc.check_state(link, "3-4", "U19")
 
@@ -35,9 +36,10 @@ return case {
       timer = "T3240",
       since = repeated.at + T308,
       window = { T3240 - slack, T3240 + slack },
+      precaution = true,
     })
 
-    t:expect_silence(8, seconds(10))
+    t:await_idle(8, seconds(10))
     link = t.cell.rr.page(t, "9-11", t.cell, t.sim.tmsi)
     link:expect(12, "PAGING RESPONSE")
     cc.check_null(link, "13-14", "originating") -- and step 15

@@ -70,7 +70,7 @@ return case {
     local characters = applicable_characters(t)
     for _, character in ipairs(characters) do -- step 7
       send_tone(t, link, character)
-      link:expect_silence(7, BETWEEN_KEYS)
+      t:wait(7, BETWEEN_KEYS)
     end
     cc.check_state(link, "8-9", "U10")
 

@@ -25,7 +25,7 @@ return case {
     t.handset:dial_dual(1)
     local link = dual.connect(t, "2-15")
     dual.expect_modify(link, 16)
-    dual.expect_waiting(link, 16) -- test purpose 1
+    dual.expect_stop(link, 16) -- test purpose 1
     cc.check_state(link, "17-18", "U26")
     link:modify_mode("19-20", dual.channel_mode(link, 19))
     dual.complete(link, 21)

@@ -19,6 +19,7 @@ return case {
     t.handset:dial_dual(1)
     local link = dual.connect(t, "1-14")
     dual.expect_modify(link, 15)
+    dual.await_stop(link, 15)
     -- The comments have all slipped into row 3. In order, the last three are for 15, 16 and 18.
     dual.complete(link, 16, dual.old_mode(link))
     dual.expect_waiting(link, 16)

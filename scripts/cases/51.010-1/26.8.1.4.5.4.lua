@@ -19,6 +19,7 @@ return case {
     t.handset:dial_dual(1)
     local link = dual.connect(t, "1-14")
     dual.expect_modify(link, 15)
+    dual.await_stop(link, 15)
     dual.reject(link, 16, dual.new_mode(link))
     dual.expect_waiting(link, 16)
     cc.check_state(link, "17-18", "U26")

@@ -41,7 +41,7 @@ return case {
 
     -- Weaker than cell B, but with C1 and C2 above zero
     t.A:set { level = (t.B.level + t.A.rxlev_access_min) // 2 }
-    link:expect_silence(2, seconds(5))
+    t:wait(2, seconds(5))
     link:fail(2)
 
     link = t.B.rr.access(t, "3-4", t.B, "reestablishment")

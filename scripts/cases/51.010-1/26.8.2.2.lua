@@ -1,3 +1,4 @@
+local reestablishment = require "cc.reestablishment"
 local structured = require "cc.structured"
 
 return case {
@@ -21,7 +22,6 @@ return case {
     local link = structured.originate(t, { step = 1 })
     -- Steps 2 and 3 have run into one row.
     link:fail(2)
-    -- The 30 s count from the failure: 8 lost SACCH blocks, after the one that is under way.
-    t:expect_silence(3, 9 * seconds(0.48) + seconds(30))
+    reestablishment.expect_none(t, 3, seconds(30))
   end,
 }

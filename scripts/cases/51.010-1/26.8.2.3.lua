@@ -1,4 +1,5 @@
 local mm = require "mm"
+local reestablishment = require "cc.reestablishment"
 local service = require "cc.service"
 
 return case {
@@ -30,7 +31,6 @@ return case {
     link:send(14, "ALERTING")
 
     link:fail(15)
-    -- The 30 s count from the failure: 8 lost SACCH blocks, after the one that is under way.
-    t:expect_silence(16, 9 * seconds(0.48) + seconds(30))
+    reestablishment.expect_none(t, 16, seconds(30))
   end,
 }

@@ -35,7 +35,7 @@ return case {
     local barring = { eab_mask = math.random(0, 0x3ff) | 1, eab_subcategory = 0 }
     t.A:set { system_information = { ["21"] = barring } }
     t.A:await_broadcast(1)
-    t:expect_silence(1, BROADCAST_TIME)
+    t:await_idle(1, BROADCAST_TIME)
   end,
 
   function(t)

@@ -32,6 +32,6 @@ return case {
     link:send("4b", "CM SERVICE REJECT", { cause = IMEI_NOT_ACCEPTED })
     link:expect_silence("5b", seconds(5))
     link:release(6)
-    t:expect_silence(7, seconds(20))
+    t:expect_silence(7, seconds(20), { barred = true })
   end,
 }

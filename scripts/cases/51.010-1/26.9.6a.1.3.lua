@@ -16,7 +16,7 @@ return case {
 
   function(t)
     t.handset:activate(1)
-    t:expect_silence(2, seconds(120))
+    t:expect_silence(2, seconds(120), { barred = true })
     t.handset:dial_ecall(3, "manual")
     ecall.expect_registration(t, "4-11")
     local link = ecall.expect_emergency_call(t, "12-22", "manual")

@@ -24,7 +24,7 @@ return case {
 
   function(t)
     t.handset:activate(1)
-    t:expect_silence(2, seconds(120))
+    t:expect_silence(2, seconds(120), { barred = true })
     t.handset:dial_ecall(3, "manual")
     ecall.expect_registration(t, "4-11")
     -- The table has the tester send CM SERVICE REQUEST at step 15; read as CM SERVICE ACCEPT.
@@ -34,7 +34,7 @@ return case {
 
     local watched_until = t.released_at + hours(12) + minutes(10)
     ecall.expect_inactivity_procedure(t, 28, "T3242")
-    t:expect_silence(28, math.max(0, watched_until - t:now()))
+    t:expect_silence(28, math.max(0, watched_until - t:now()), { barred = true })
 
     t.handset:dial_ecall(29, "manual")
     ecall.expect_registration(t, 30) -- which the table does not spell out; as steps 4-11

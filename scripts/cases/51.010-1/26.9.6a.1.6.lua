@@ -22,7 +22,7 @@ return case {
   function(t)
     t.handset:activate(1)
     ecall.expect_registration(t, "2-9", { within = seconds(60) })
-    t:wait(10, t.pixit.settle_time) -- back to idle mode
+    t:await_idle(10, t.pixit.settle_time)
     t.handset:dial_ecall(10, "automatic")
     local link = ecall.expect_emergency_call(t, "11-21", "automatic")
     link:expect_silence(22, seconds(5))

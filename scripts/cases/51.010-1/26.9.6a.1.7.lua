@@ -15,7 +15,7 @@ return case {
 
   function(t)
     t.handset:activate(1)
-    t:expect_silence(2, seconds(120))
+    t:expect_silence(2, seconds(120), { barred = true })
     t.handset:dial_ecall(3, "reconfiguration")
     ecall.expect_registration(t, "4-11")
     local link = ecall.expect_service_call(t, "12-23", "reconfiguration")

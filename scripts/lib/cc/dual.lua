@@ -1,6 +1,7 @@
 -- What the cases of in-call modification by the handset share (TS 51.010-1 26.8.1.4.5): the set-up
 -- of a dual mode call, and the message contents of 26.8.1.4.5.10. The service is the first dual
 -- one that the PICS has, and the handset's `dial_dual` command must start it, with speech.
+local audio = require "audio"
 local message = require "message"
 local mm = require "mm"
 local util = require "util"
@@ -14,8 +15,8 @@ local CIRCULAR, SEQUENTIAL = 1, 3
 -- TS 24.008 10.5.4.5
 local AUDIO_3_1_KHZ, FAX = 2, 3
 local NON_TRANSPARENT, RATE_9600 = 1, 5
--- Twenty frames of user information
-local WINDOW = 0.4
+-- In which a handset would have acted on a message
+local REACTION_TIME = 2
 
 local SERVICES = {
   { pics = "TSPC_Serv_BS61", order = CIRCULAR, second = AUDIO_3_1_KHZ },
@@ -180,13 +181,29 @@ function dual.channel_mode(link, step)
   return "data"
 end
 
----While it waits in state U26, the handset sends neither messages nor user information.
+---Having sent MODIFY, the handset must stop sending user information. No clause says how soon.
+---@param link GsmLink
+---@param step Step
+function dual.expect_stop(link, step)
+  link.t:check(step, "the number of user frames", 0, audio.await_no_frames(link, step))
+end
+
+---The same where the clause does not check it, but `expect_waiting` is to follow.
+---@param link GsmLink
+---@param step Step
+function dual.await_stop(link, step)
+  if audio.await_no_frames(link, step) > 0 then
+    link.t:inconclusive(step, "the handset goes on sending in state U26; 26.8.1.4.5.1 tests that")
+  end
+end
+
+---The handset must discard the last message: it neither answers, nor resumes user information.
 ---@param link GsmLink
 ---@param step Step
 function dual.expect_waiting(link, step)
   link:await_delivery(step)
   local before = link.channel:status().good_frames
-  link:expect_silence(step, WINDOW)
+  link:expect_silence(step, REACTION_TIME)
   link.t:check(step, "the number of user frames", 0, link.channel:status().good_frames - before)
 end
 

@@ -179,7 +179,7 @@ local function expect_sabm(link, step, command)
     step = step,
     name = "layer 2 SABM",
     timing = {},
-    patience = 5,
+    patience = handover.PATIENCE,
     ready = function()
       return link.established_at > command.at
     end,

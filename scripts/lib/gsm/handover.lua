@@ -6,6 +6,9 @@ local util = require "util"
 
 local handover = {}
 
+---For the bursts and the SABM on the new channel, where the clause does not say: as for any answer.
+handover.PATIENCE = 10
+
 ---HANDOVER COMMAND. Without `synchronization` among its fields, the handover is non-synchronised.
 ---@param link GsmLink
 ---@param step Step
@@ -46,7 +49,7 @@ function handover.expect_access(link, step, count)
       step = step,
       name = "HANDOVER ACCESS",
       timing = {},
-      patience = 5,
+      patience = handover.PATIENCE,
       ready = function()
         return link.handover_accesses[1] or link.inbox[1]
       end,

@@ -8,7 +8,7 @@ local TONE = 1000
 -- Each look covers fifty frames of 20 ms. In silence a handset sends only every eighth.
 local WINDOW = 1
 local ENOUGH_FRAMES = 5
-local LOOKS = 3
+local LOOKS = 10
 
 local function look(step, context)
   local before, carried = core.speech_status(), context:status().uplink
@@ -44,7 +44,12 @@ end
 local function expect_tone(t, step)
   core.speech_play(TONE)
   if t.handset.commands.earpiece == "loopback" then
-    judge.wait(step, function() end, LOOKS * WINDOW)
+    for _ = 1, LOOKS do
+      judge.wait(step, function() end, WINDOW)
+      if core.speech_status().tone == TONE then
+        break
+      end
+    end
     t:check(step, "the tone looped back", TONE, core.speech_status().tone)
   else
     t.handset:observe(step, "earpiece", { sound = "tone," .. TONE })

@@ -61,7 +61,7 @@ end
 ---@param duration number
 function methods:expect_departure(step, duration)
   self:expect_silence(step, duration)
-  self.t:expect_silence(step, 0)
+  self.t:expect_silence(step, 0, { barred = true })
   self:close()
 end
 

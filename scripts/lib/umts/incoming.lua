@@ -75,7 +75,9 @@ function incoming.check_idle_after_failure(link)
   link:fail(1)
   -- The clause names no cause. A handset that had something to send may hear of it from RLC first.
   local cause = one_of("radio_link_failure", "rlc_unrecoverable_error")
-  link:expect(2, "CELL UPDATE", { cause = cause }, { within = link.FAILURE_TIME })
+  -- Nor does it give a time: the tester waits "long enough".
+  local timing = { within = link.FAILURE_TIME, precaution = true }
+  link:expect(2, "CELL UPDATE", { cause = cause }, timing)
   link:release_on_ccch(3)
   link:restore(4)
   -- The table says "on the DCCH", and the test requirement "any message".

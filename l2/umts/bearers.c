@@ -300,6 +300,12 @@ unsigned bearers_activation_sequence(const struct bearers *bearers, unsigned bea
     return rlc_activation_sequence(rlc, bits, length);
 }
 
+bool bearers_have_passed(const struct bearers *bearers, unsigned bearer, unsigned sequence)
+{
+    const struct rlc *rlc = find(bearers, bearer);
+    return !rlc || rlc_has_passed(rlc, sequence);
+}
+
 void bearers_suspend(struct bearers *bearers, unsigned bearer, unsigned sequence)
 {
     if (find(bearers, bearer))

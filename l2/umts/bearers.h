@@ -93,6 +93,8 @@ struct bearers_quality bearers_quality(const struct bearers *bearers);
  * is sure to come after all that is queued, and after one more SDU of `length` octets if not 0.
  */
 unsigned bearers_activation_sequence(const struct bearers *bearers, unsigned bearer, size_t length);
+/* Whether what this end has delivered includes the PDU of that sequence number, or a later one. */
+bool bearers_have_passed(const struct bearers *bearers, unsigned bearer, unsigned sequence);
 /* Holds back the PDUs from that sequence number on (TS 25.322 9.7.5). */
 void bearers_suspend(struct bearers *bearers, unsigned bearer, unsigned sequence);
 void bearers_resume(struct bearers *bearers, unsigned bearer);

@@ -255,6 +255,12 @@ static uint32_t index_near(const struct rlc *rlc, uint32_t base, unsigned sequen
     return base + ahead - (passed ? AM_MODULUS : 0);
 }
 
+bool rlc_has_passed(const struct rlc *rlc, unsigned sequence)
+{
+    const uint32_t beyond = (rlc->next_received - sequence) % modulus_of(rlc);
+    return beyond > 0 && beyond < modulus_of(rlc) / 2;
+}
+
 void rlc_suspend(struct rlc *rlc, unsigned sequence)
 {
     rlc->suspended = true;

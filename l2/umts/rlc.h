@@ -70,6 +70,7 @@ void rlc_receive(struct rlc *rlc, const struct rlc_pdu *pdu);
 
 /* As their namesakes in bearers.h, for PDUs of `bits` */
 unsigned rlc_activation_sequence(const struct rlc *rlc, unsigned bits, size_t length);
+bool rlc_has_passed(const struct rlc *rlc, unsigned sequence);
 void rlc_suspend(struct rlc *rlc, unsigned sequence);
 void rlc_resume(struct rlc *rlc);
 void rlc_cipher(struct rlc *rlc, bool uplink, unsigned sequence,

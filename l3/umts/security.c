@@ -129,8 +129,11 @@ static void complete(struct umts_security *security, struct view answer)
     for (size_t i = 0; i < view_count(answer, "ul_ciphering"); i++) {
         const struct view entry = view_entry(answer, "ul_ciphering", i);
         const unsigned bearer = view_number(entry, "bearer", 0);
-        bearers_cipher(security->bearers, bearer, true, view_number(entry, "sn", 0),
-                       &security->next_cipher);
+        const unsigned sequence = view_number(entry, "sn", 0);
+        bearers_cipher(security->bearers, bearer, true, sequence, &security->next_cipher);
+        if (!security->former_integrity.on && bearer != COMMAND_BEARER &&
+            bearer <= BEARER_LAST_SIGNALLING)
+            security->rest[bearer] = (struct unprotected_rest){true, sequence};
     }
     for (unsigned bearer = 1; bearer <= BEARER_LAST_SIGNALLING; bearer++) {
         if (security->activation[bearer] >= 0)
@@ -182,6 +185,21 @@ void umts_security_start_speech(struct umts_security *security, int activation)
     cipher_speech(security, activation, TRANSPARENT_HFN_HELD);
 }
 
+/* 8.1.12.3: whether the handset can have sent it before it had the first command. */
+static bool crossed_command(struct umts_security *security, unsigned bearer,
+                            const struct message *message)
+{
+    if (security->commanded && !security->former_integrity.on)
+        return !message_is(message, "SECURITY MODE COMPLETE") &&
+               !(bearer < RRC_SIGNALLING_BEARERS && security->integrity.received[bearer].used);
+    if (bearer > BEARER_LAST_SIGNALLING)
+        return false;
+    struct unprotected_rest *rest = &security->rest[bearer];
+    rest->may_come =
+        rest->may_come && !bearers_have_passed(security->bearers, bearer, rest->activation);
+    return rest->may_come;
+}
+
 enum cell_integrity umts_security_receive(struct umts_security *security, unsigned bearer,
                                           const struct message *message)
 {
@@ -192,7 +210,8 @@ enum cell_integrity umts_security_receive(struct umts_security *security, unsign
     }
     const enum integrity_result result = rrc_integrity_check(&security->integrity, bearer, message);
     const bool repeated = result == INTEGRITY_REPEATED && bearer < COMMAND_BEARER;
-    const bool forged = result != INTEGRITY_OK && !repeated;
+    const bool crossed = crossed_command(security, bearer, message) && result == INTEGRITY_MISSING;
+    const bool forged = result != INTEGRITY_OK && !repeated && !crossed;
 
     /* A tester goes on after a finding, so even a forged answer ends the procedure. */
     const struct view view = view_of(message);
@@ -207,5 +226,5 @@ enum cell_integrity umts_security_receive(struct umts_security *security, unsign
         cipher_packet_bearers(security);
     if (view_has(view, "ciphering_cfn"))
         cipher_speech(security, view_signed(view, "ciphering_cfn", 0), TRANSPARENT_HFN_ADVANCED);
-    return security->integrity.on ? CELL_GENUINE : CELL_UNPROTECTED;
+    return security->integrity.on && !crossed ? CELL_GENUINE : CELL_UNPROTECTED;
 }

@@ -24,6 +24,15 @@ struct umts_security {
     struct umts_domain ps;
     struct rrc_integrity integrity;
 
+    /*
+     * By bearer: what the handset had queued when the first SECURITY MODE COMMAND reached it is not
+     * protected, and ends before the activation time in its answer.
+     */
+    struct unprotected_rest {
+        bool may_come;
+        unsigned activation;
+    } rest[BEARER_LAST_SIGNALLING + 1];
+
     /* While a RADIO BEARER SETUP is unanswered: its packet bearers, with bit n for bearer n + 1 */
     uint32_t new_packet_bearers;
 

@@ -233,14 +233,18 @@ void cc_init(struct mobile *mobile)
 }
 
 /* One is always free, as there are as many as there can be calls. */
-static unsigned free_ti(const struct mobile *mobile)
+static unsigned free_ti(struct mobile *mobile)
 {
     unsigned used = 0;
     FOR_EACH_CALL (call, &mobile->cc) {
         if (call->state != U0_NULL && !call->incoming)
             used |= 1U << call->ti;
     }
-    return (unsigned)__builtin_ctz(~used);
+    unsigned ti =
+        mobile_habit(mobile, HABIT_ANY_TRANSACTION) ? rng_below(&mobile->rng, CC_MAX_CALLS) : 0;
+    while (used >> ti & 1)
+        ti = (ti + 1) % CC_MAX_CALLS;
+    return ti;
 }
 
 /* TS 22.101 10.1.1 */
@@ -261,6 +265,7 @@ bool cc_dial(struct mobile *mobile, const char *number, enum ecall_type ecall)
         return false;
     if (!ecall_admit_call(mobile, number, is_emergency_number(mobile, number)))
         return false;
+    application_note_user(mobile);
     struct call *call = call_new(mobile, free_ti(mobile), false);
     call->ecall = ecall;
     call->emergency = is_emergency_number(mobile, number);
@@ -326,6 +331,7 @@ void call_hang_up(struct call *call)
 
 void cc_hang_up(struct mobile *mobile)
 {
+    application_note_user(mobile);
     FOR_EACH_CALL (call, &mobile->cc)
         call_hang_up(call);
 }

@@ -18,7 +18,9 @@
     X(REDIALS, "redials", NULL, 1, 1, \
       "dials once more, 10 s after a lower layer failure has ended a call being set up") \
     X(CHATTY, "chatty", NULL, 1, 1, \
-      "starts a supplementary service query of its own soon after registering") \
+      "makes two supplementary service queries of its own soon after it first registers") \
+    X(ANY_TRANSACTION, "any-transaction", NULL, 1, 1, \
+      "gives a call any transaction identifier that is free, and not the lowest") \
     X(USED_USIM, "used-usim", NULL, 1, 1, \
       "has a USIM whose sequence number is ahead of the tester's") \
     X(HELD_RESULTS, "held-results", NULL, 1, 1, \

@@ -1,4 +1,5 @@
 sources += files(
+  'application.c',
   'at.c',
   'at_commands.c',
   'at_packet.c',
@@ -41,6 +42,7 @@ sources += files(
   'mobile.c',
   'nitz.c',
   'plmn.c',
+  'reaction.c',
   'sm.c',
   'sm_receive.c',
   'ss.c',

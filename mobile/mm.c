@@ -106,6 +106,8 @@ void mm_evaluate(struct mobile *mobile)
                   mm->request == REQUEST_CALL ? RR_CAUSE_CALL : RR_CAUSE_SUPPLEMENTARY);
     else if (call)
         refuse_request(mobile);
+    else if (mm_is_updated_here(mobile))
+        application_note_idle(mobile);
     if (has_normal_cell(mobile))
         mm_periodic_resume(mobile);
 }
@@ -419,6 +421,8 @@ void mm_disconnected(struct mobile *mobile, enum rr_ending ending)
     mm->connected = false;
     mm->secured = false;
     mm_auth_stop(mobile);
+    if (ending == RR_LINK_FAILED)
+        application_note_link_failure(mobile);
     /* Only a call can be re-established. */
     if (ss_has_connection(mobile))
         ss_connection_lost(mobile);

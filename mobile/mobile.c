@@ -58,6 +58,7 @@ static void stop(struct mobile *mobile)
     mobile_debug(mobile, "off");
     mobile->running = false;
     cc_connection_lost(mobile);
+    application_stop(mobile);
     ecall_stop(mobile);
     mm_stop(mobile);
     gmm_stop(mobile);
@@ -108,6 +109,8 @@ void mobile_set_supply(struct mobile *mobile, bool supplied)
 
 void mobile_switch(struct mobile *mobile, bool on)
 {
+    if (on && !mobile->switched_on)
+        stratum_boot(mobile);
     mobile->switched_on = on;
     if (on && !mobile->running)
         start(mobile);
@@ -120,6 +123,8 @@ void mobile_set_card(struct mobile *mobile, bool inserted)
     if (mobile->card_inserted == inserted)
         return;
     mobile->card_inserted = inserted;
+    if (inserted)
+        stratum_boot(mobile);
     if (mobile->running)
         detach_and_stop(mobile);
 }
@@ -146,6 +151,8 @@ struct mobile *mobile_create(const struct mobile_params *params)
     sm_init(mobile);
     mobile->ip = ip_host_create(mobile->clock, &ip_ops, mobile);
     ecall_init(mobile);
+    reaction_init(mobile);
+    application_init(mobile);
     stratum_init(mobile);
     ims_init(mobile);
     return mobile;

@@ -1,6 +1,7 @@
 /* The inside of the reference mobile: its parts, and what they all use. */
 #pragma once
 
+#include "mobile/application.h"
 #include "mobile/at.h"
 #include "mobile/card.h"
 #include "mobile/cc.h"
@@ -10,6 +11,7 @@
 #include "mobile/mm.h"
 #include "mobile/nitz.h"
 #include "mobile/plmn.h"
+#include "mobile/reaction.h"
 #include "mobile/sm.h"
 #include "mobile/ss.h"
 #include "mobile/stratum.h"
@@ -41,6 +43,8 @@ struct mobile {
     struct nitz nitz;
     struct stratum stratum;
     struct ims *ims;
+    struct reaction reaction;
+    struct application application;
 };
 
 void mobile_set_supply(struct mobile *mobile, bool supplied);

@@ -358,6 +358,7 @@ void plmn_forget_equivalents(struct mobile *mobile)
 void plmn_registered(struct mobile *mobile, struct lai lai, const char *equivalents)
 {
     struct plmn_selection *selection = &mobile->plmn;
+    application_note_registration(mobile);
     card_set_forbidden(&mobile->card, lai.plmn, false);
     selection->selected = lai.plmn;
     selection->user_insists = false;

@@ -27,11 +27,24 @@ bool ss_has_connection(const struct mobile *mobile)
     return mobile->ss.state == SS_AWAITING_ANSWER;
 }
 
+static bool may_start(const struct mobile *mobile)
+{
+    return mobile->running && mobile->switched_on && mobile->ss.state == SS_IDLE &&
+           mobile->ecall.subscription != SUBSCRIPTION_ECALL_ONLY;
+}
+
+void ss_interrogate(struct mobile *mobile, uint8_t service)
+{
+    if (!may_start(mobile))
+        return;
+    mobile->ss = (struct ss){.state = SS_CONNECTION_PENDING, .service = service};
+    mm_request_connection(mobile, REQUEST_SUPPLEMENTARY);
+}
+
 bool ss_send_ussd(struct mobile *mobile, const char *string)
 {
     struct ss *ss = &mobile->ss;
-    if (!mobile->running || !mobile->switched_on || ss->state != SS_IDLE ||
-        mobile->ecall.subscription == SUBSCRIPTION_ECALL_ONLY)
+    if (!may_start(mobile))
         return false;
     if (!string[0] || string[strspn(string, "0123456789*#+")] || !TEXT_COPY(ss->string, string))
         return false;
@@ -62,12 +75,29 @@ static void add_invoke(struct fields *fields, const char *string)
     fields_set_bytes(fields, "facility", invoke, sizeof(head) + (size_t)length);
 }
 
+static void add_interrogation(struct fields *fields, uint8_t service)
+{
+    /* clang-format off */
+    const uint8_t invoke[] = {
+        GSM0480_CTYPE_INVOKE, 11,
+        GSM0480_COMPIDTAG_INVOKE_ID, 1, INVOKE_ID,
+        GSM0480_OPERATION_CODE, 1, GSM0480_OP_CODE_INTERROGATE_SS,
+        GSM_0480_SEQUENCE_TAG, 3,
+        ASN1_OCTET_STRING_TAG, 1, service,
+    };
+    /* clang-format on */
+    fields_set_bytes(fields, "facility", invoke, sizeof(invoke));
+}
+
 void ss_connection_ready(struct mobile *mobile)
 {
     struct message message;
     struct fields *fields = mobile_compose(&message, "REGISTER");
     fields_set_number(fields, "ti", OWN_TI);
-    add_invoke(fields, mobile->ss.string);
+    if (mobile->ss.string[0])
+        add_invoke(fields, mobile->ss.string);
+    else
+        add_interrogation(fields, mobile->ss.service);
     fields_set_text(fields, "ss_version", "00");
     mm_send(mobile, &message);
     mobile->ss.state = SS_AWAITING_ANSWER;
@@ -76,7 +106,8 @@ void ss_connection_ready(struct mobile *mobile)
 static void end(struct mobile *mobile, enum ussd_outcome outcome)
 {
     mobile->ss.state = SS_IDLE;
-    at_say(mobile, "+CUSD: %d", outcome);
+    if (mobile->ss.string[0])
+        at_say(mobile, "+CUSD: %d", outcome);
 }
 
 void ss_connection_refused(struct mobile *mobile)
@@ -106,7 +137,7 @@ static void show_answer(struct mobile *mobile, const struct fields *fields)
     uint8_t facility[IE_MAX_LENGTH + 1] = {0};
     const int length = fields_bytes(fields, "facility", facility, IE_MAX_LENGTH);
     struct ss_request result = {0};
-    if (length <= 0 || facility[0] != GSM0480_CTYPE_RETURN_RESULT ||
+    if (!mobile->ss.string[0] || length <= 0 || facility[0] != GSM0480_CTYPE_RETURN_RESULT ||
         gsm0480_parse_facility_ie(facility, (uint16_t)length, &result) != 0) {
         end(mobile, USSD_TERMINATED);
         return;

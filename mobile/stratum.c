@@ -9,6 +9,9 @@
     (stratum_is_umts(mobile) ? utra_##function((mobile)->stratum.umts, ##__VA_ARGS__) \
                              : rr_##function((mobile)->stratum.gsm, ##__VA_ARGS__))
 
+/* A slow boot leaves this much of its time for the first search. */
+#define SEARCH_TIME (7 * AIR_SECOND)
+
 enum {
     POWER_CLASS_IRRELEVANT = 7
 };
@@ -18,6 +21,8 @@ unsigned stratum_technologies(const struct mobile *mobile)
     return TECHNOLOGY_GSM | (mobile->params.features.umts ? TECHNOLOGY_UMTS : 0);
 }
 
+static void on_boot_timer(void *context);
+
 void stratum_init(struct mobile *mobile)
 {
     mobile->stratum = (struct stratum){
@@ -26,6 +31,13 @@ void stratum_init(struct mobile *mobile)
         .in_use = TECHNOLOGY_GSM,
         .allowed = stratum_technologies(mobile),
     };
+    air_timer_init(&mobile->stratum.boot_timer, mobile->clock, on_boot_timer, mobile);
+}
+
+void stratum_boot(struct mobile *mobile)
+{
+    mobile->stratum.booted_at =
+        mobile->clock->now + mobile_habit(mobile, HABIT_SLOW_BOOT) * AIR_SECOND;
 }
 
 void stratum_destroy(struct mobile *mobile)
@@ -36,8 +48,10 @@ void stratum_destroy(struct mobile *mobile)
 
 void stratum_stop(struct mobile *mobile)
 {
+    reaction_forget(mobile);
     rr_stop(mobile->stratum.gsm);
     utra_stop(mobile->stratum.umts);
+    air_timer_stop(&mobile->stratum.boot_timer);
     mobile->stratum.searching = 0;
 }
 
@@ -71,9 +85,29 @@ static void search(struct stratum *stratum, unsigned technologies)
         utra_search(stratum->umts);
 }
 
+/* Returns true if it has set the timer for that long before the end of the boot. */
+static bool waits_for_boot(struct mobile *mobile, air_time before)
+{
+    const air_time left = mobile->stratum.booted_at - before - mobile->clock->now;
+    air_timer_stop(&mobile->stratum.boot_timer);
+    if (left > 0)
+        air_timer_start(&mobile->stratum.boot_timer, left);
+    return left > 0;
+}
+
 void stratum_search(struct mobile *mobile)
 {
-    search(&mobile->stratum, mobile->stratum.allowed);
+    if (!waits_for_boot(mobile, SEARCH_TIME))
+        search(&mobile->stratum, mobile->stratum.allowed);
+}
+
+static void on_boot_timer(void *context)
+{
+    struct mobile *mobile = context;
+    if (mobile->clock->now < mobile->stratum.booted_at)
+        stratum_search(mobile);
+    else
+        plmn_search_done(mobile);
 }
 
 void stratum_search_done(struct mobile *mobile, enum technology technology)
@@ -85,7 +119,7 @@ void stratum_search_done(struct mobile *mobile, enum technology technology)
     /* A connection has begun since the one in use ended its search: it looks again afterwards. */
     if (!IN_USE(mobile, is_idle))
         search(stratum, stratum->in_use);
-    else
+    else if (!waits_for_boot(mobile, 0))
         plmn_search_done(mobile);
 }
 

@@ -91,10 +91,14 @@ struct stratum {
     enum technology in_use;
     unsigned allowed;   /* the technologies that the equipment has and the user wants */
     unsigned searching; /* those whose search has not ended */
+    air_time booted_at; /* no search ends before */
+    struct air_timer boot_timer;
 };
 
 void stratum_init(struct mobile *mobile);
 void stratum_destroy(struct mobile *mobile);
+/* It has been switched on or given its card, which under the habit slow-boot takes time. */
+void stratum_boot(struct mobile *mobile);
 /* Falls silent at once, and forgets every cell. */
 void stratum_stop(struct mobile *mobile);
 /* The technologies that the equipment has. */

@@ -4,6 +4,13 @@
 /* With the two seconds that a reading takes, this keeps within the 30 s that TS 45.008 allows. */
 #define READ_INTERVAL (24 * AIR_SECOND)
 #define RETRY_INTERVAL (3 * AIR_SECOND)
+/*
+ * For the habit slow-neighbours, each less the time to notice and to read: in idle mode, 30 s for a
+ * new carrier and 5 minutes between readings (6.6.1); in dedicated mode, 10 s (7.2).
+ */
+#define SLOW_READ_INTERVAL (294 * AIR_SECOND)
+#define SLOW_FIRST_READING (24 * AIR_SECOND)
+#define SLOW_FIRST_READING_DEDICATED (7 * AIR_SECOND)
 
 enum {
     ACQUISITION_FRAMES = 24, /* two chances at an FCCH */
@@ -93,6 +100,7 @@ static void on_block(void *context, gsm_frame first, const uint8_t *block)
 void cells_read(struct known_cell *cell)
 {
     cell->reading = true;
+    cell->unread = false;
     cell->blocks_read = 0;
     cell->blocks_lost = 0;
     cell->incoming = (struct sysinfo){0};
@@ -121,7 +129,8 @@ static struct known_cell *add_cell(struct rr *rr, enum gsm_band_id band, unsigne
     if (!place)
         return NULL;
     cells_forget(place);
-    *place = (struct known_cell){.rr = rr, .band = band, .arfcn = arfcn, .read_at = -READ_INTERVAL};
+    *place = (struct known_cell){
+        .rr = rr, .band = band, .arfcn = arfcn, .read_at = rr_now(rr), .unread = true};
     gsm_follower_init(&place->follower, rr->radio, gsm_carrier_frequency(band, arfcn, GSM_DOWNLINK),
                       &ops, place);
     return place;
@@ -143,6 +152,16 @@ struct known_cell *cells_note_level(struct rr *rr, enum gsm_band_id band, unsign
     return cell;
 }
 
+/* From its last reading, or from when it was first heard, to the next */
+static air_time reading_interval(const struct rr *rr, const struct known_cell *cell)
+{
+    if (!mobile_habit(rr->mobile, HABIT_SLOW_NEIGHBOURS) || cell == rr->serving)
+        return cell->valid ? READ_INTERVAL : cell->unread ? 0 : RETRY_INTERVAL;
+    if (cell->valid)
+        return rr->channel.open ? READ_INTERVAL : SLOW_READ_INTERVAL;
+    return rr->channel.open ? SLOW_FIRST_READING_DEDICATED : SLOW_FIRST_READING;
+}
+
 static void monitor(struct rr *rr, enum gsm_band_id band, unsigned arfcn)
 {
     const float level =
@@ -152,7 +171,7 @@ static void monitor(struct rr *rr, enum gsm_band_id band, unsigned arfcn)
         return;
     if (cell->level_dbm < USABLE_LEVEL_DBM && !is_in_use(rr, cell))
         cells_forget(cell);
-    else if (rr_now(rr) - cell->read_at >= (cell->valid ? READ_INTERVAL : RETRY_INTERVAL))
+    else if (rr_now(rr) - cell->read_at >= reading_interval(rr, cell))
         cells_read(cell);
 }
 

@@ -1,6 +1,8 @@
 /* The RR procedures on a dedicated channel (TS 44.018 3.4). */
 #include <limits.h>
 
+#include <osmocom/gsm/protocol/gsm_04_08.h>
+
 #include "l3/gsm/channel_desc.h"
 #include "mobile/gsm/rr_private.h"
 
@@ -39,6 +41,7 @@ static void send_result(struct rr *rr, const char *name, enum rr_result result)
 static void end(struct rr *rr, enum rr_ending ending)
 {
     mobile_debug(rr->mobile, "leaves dedicated mode, ending %d", ending);
+    reaction_forget(rr->mobile);
     lapdm_destroy(channel_close(rr));
     lapdm_destroy(rr->suspended);
     rr->suspended = NULL;
@@ -360,8 +363,10 @@ static void run_procedure(struct rr *rr, const struct message *message)
     send_result(rr, "RR STATUS", RESULT_MESSAGE_TYPE_UNKNOWN);
 }
 
-void dedicated_receive(struct rr *rr, const uint8_t *bytes, size_t length)
+static void act_on(void *context, unsigned bearer, const uint8_t *bytes, size_t length)
 {
+    (void)bearer;
+    struct rr *rr = context;
     struct message message;
     message_decode(&message, CARRIER_DCCH, DOWNLINK, bytes, length);
     if (message.status == MESSAGE_UNREADABLE || fields_number(&message.fields, "skip", 0) != 0)
@@ -372,4 +377,13 @@ void dedicated_receive(struct rr *rr, const uint8_t *bytes, size_t length)
         run_procedure(rr, &message);
     else if (rr->state == RR_DEDICATED)
         mm_receive(rr->mobile, &message);
+}
+
+/* A handover has its own limits, which the cases check; and a release has no layer 3 answer. */
+void dedicated_receive(struct rr *rr, const uint8_t *bytes, size_t length)
+{
+    const bool urgent = length >= 2 && (bytes[0] & 0xf) == GSM48_PDISC_RR &&
+                        (bytes[1] == GSM48_MT_RR_HANDO_CMD || bytes[1] == GSM48_MT_RR_HANDO_INFO ||
+                         bytes[1] == GSM48_MT_RR_CHAN_REL);
+    reaction_pass(rr->mobile, act_on, rr, 0, bytes, length, urgent);
 }

@@ -55,13 +55,14 @@ struct known_cell {
     float level_dbm; /* their mean */
 
     struct gsm_follower follower;
+    bool unread; /* no reading has been tried */
     bool reading;
     unsigned blocks_read;
     unsigned blocks_lost;
     struct sysinfo incoming;
     bool valid; /* `info` and the follower's timing */
     struct sysinfo info;
-    air_time read_at; /* when the last reading ended, well or badly */
+    air_time read_at; /* when the last reading ended, well or badly; or it was first heard */
 
     air_time better_since; /* than the serving cell; 0 if it is not */
     air_time shunned_until;

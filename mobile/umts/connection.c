@@ -252,6 +252,7 @@ void connection_drop(struct utra *utra)
     air_timer_stop(&utra->domains[CN_PS].timer);
     air_timer_stop(&utra->update.t305);
     air_timer_stop(&utra->update.re_establishment);
+    reaction_forget(utra->mobile);
     rach_stop(utra);
     security_end(utra);
     drop_bearers(utra);

@@ -142,12 +142,24 @@ void signalling_receive(struct utra *utra, unsigned bearer, const uint8_t *bytes
         deliver(utra, &message, dedicated);
 }
 
+static void act_on(void *context, unsigned bearer, const uint8_t *bytes, size_t length)
+{
+    signalling_receive(context, bearer, bytes, length);
+}
+
+/* RRC's own procedures have activation times to keep, and the limits of TS 25.331 13.5. */
+static bool is_urgent(unsigned bearer)
+{
+    return bearer < SRB_NAS;
+}
+
 static void on_sdu(void *context, unsigned bearer, const uint8_t *bytes, size_t length)
 {
+    struct utra *utra = context;
     if (bearer <= BEARER_LAST_SIGNALLING)
-        signalling_receive(context, bearer, bytes, length);
+        reaction_pass(utra->mobile, act_on, utra, bearer, bytes, length, is_urgent(bearer));
     else
-        packet_receive(context, bearer, bytes, length);
+        packet_receive(utra, bearer, bytes, length);
 }
 
 static void on_event(void *context, unsigned bearer, enum bearer_event event, uint32_t tag)

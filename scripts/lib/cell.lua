@@ -1,8 +1,10 @@
 -- A cell, whatever the radio technology. A technology extends it with `set` and its channels.
+local boot = require "boot"
 local core = require "core"
 local events = require "events"
 local judge = require "judge"
 local message = require "message"
+local spontaneous = require "spontaneous"
 local util = require "util"
 
 local SENDING_PATIENCE = 60
@@ -52,6 +54,8 @@ function Cell.new(class, t, index, settings)
   events.cells[index] = function(event)
     local passed = message.from_event(event, cell)
     if event.type == "received" then
+      boot.note_access()
+      spontaneous.note_access(t, passed)
       table.insert(t.accesses, passed)
     elseif not BROADCAST_CHANNELS[passed.via] then
       table.insert(cell.outbox, passed)

@@ -1,10 +1,12 @@
 -- `t.handset`: making the handset act, and seeing what it shows, through its control port or an
 -- operator. Actions run beside the case; one that cannot be carried out makes the case `inconc`.
+local boot = require "boot"
 local core = require "core"
 local commands = require "handset.commands"
 local judge = require "judge"
 local operator = require "handset.operator"
 local scheduler = require "scheduler"
+local spontaneous = require "spontaneous"
 local util = require "util"
 
 -- How long an indication may take to appear, and how often to look
@@ -28,6 +30,8 @@ local PATIENCE, INTERVAL = 3, 0.25
 ---@field orders_given integer
 ---@field orders_done integer
 local Handset = {}
+
+local NEED_A_CELL = { attach = true, start_session = true, supplementary_service = true }
 
 local DRIVERS = { mobile = "handset.at", at = "handset.at", vty = "handset.vty" }
 
@@ -106,9 +110,13 @@ function Handset:order(step, action, arguments, may_refuse)
     fill_in(manual and commands.prompts[action] or self.commands[action], arguments or {})
   -- The order must not overtake a message that is still on its way.
   for link in pairs(self.links) do
-    link:await_delivery(step)
+    link:await_reaction(step)
+  end
+  if action:find("^dial") or NEED_A_CELL[action] then
+    judge.await_handset()
   end
   log_action(action)
+  local booting, asking = boot.note_order(action), spontaneous.note_order(action)
   local turn = self.orders_given
   self.orders_given, judge.orders.pending = turn + 1, judge.orders.pending + 1
   judge.stimulus = core.now()
@@ -129,6 +137,8 @@ function Handset:order(step, action, arguments, may_refuse)
     if problem and not (may_refuse and problem:find("^the handset answered")) then
       judge.orders.failure = judge.orders.failure or { step = label, reason = problem }
     end
+    booting()
+    asking()
     self.orders_done, judge.orders.pending = turn + 1, judge.orders.pending - 1
   end)
 end
@@ -200,7 +210,7 @@ end
 ---@param wanted boolean? false if it must not be there
 ---@return boolean passed
 function Handset:observe(step, what, arguments, wanted)
-  judge.settle()
+  judge.await_handset()
   arguments, wanted = arguments or {}, wanted ~= false
   local indication =
     fill_in(assert(commands.indications[what], "there is no such indication"), arguments)

@@ -1,6 +1,8 @@
 -- Puts the cells and the handset in the state that a case starts from. Nothing is assumed of what
 -- went before: the handset is switched off and on, and registers.
 local core = require "core"
+local Tester = require "tester"
+local boot = require "boot"
 local card = require "card"
 local judge = require "judge"
 local layout = require "layout"
@@ -11,10 +13,12 @@ local initial = {}
 
 -- TS 45.008 6.6.1: a handset reads its cell's broadcast at least every 30 s.
 local BROADCAST_TIME = 32
--- To find and read the other cells
-local NEIGHBOUR_TIME = 8
+-- And it has as long to read a new neighbour, which counts from when it has averaged its level.
+local NEIGHBOUR_TIME = 37
 -- TS 24.008 4.4.4.7: the handset deletes its location, and forgets the ban when switched off.
 local AREA_NOT_ALLOWED = 12
+-- After its boot time, for a handset that has to search every band
+local SEARCH_TIME = 90
 
 ---@param t Tester
 ---@param files CardFiles? to be written first, since many modems reach their card only while on
@@ -28,6 +32,28 @@ local function switch_off_unseen(t, files)
   t.accesses = {}
 end
 
+---Of a handset that has been switched on, and has to register.
+---@param t Tester
+---@param patience number? after its boot time
+---@return Message?
+local function first_access(t, patience)
+  local access = t:peek_access("setup", patience or SEARCH_TIME)
+  boot.learn()
+  return access
+end
+
+---Where a state needs no registration, this is the only way to learn how long a boot takes.
+---@param t Tester
+---@param variant Variant
+local function time_boot(t, variant)
+  local trial = Tester.new { sim = t.sim, handset = t.handset }
+  switch_off_unseen(trial)
+  layout.create_cells(trial, { technology = variant.technology })
+  trial.cell:set { on = true, att = true }
+  t.handset:activate("setup")
+  first_access(trial, boot.LONGEST - boot.time())
+end
+
 ---A handset that was slow to switch off may first have something left to say, such as its detach.
 ---@param t Tester
 ---@return Link
@@ -35,7 +61,11 @@ local function await_updating(t)
   local chances = 2
   while true do
     t.handset:activate("setup")
-    local link = t.cell.rr.access(t, "setup", t.cell, ANY, { within = t.pixit.boot_time + 90 })
+    if not first_access(t) then
+      local reason = "the handset did not come to cell %s within %.0f s of being switched on"
+      judge.inconclusive("setup", reason:format(t.cell.name, boot.time() + SEARCH_TIME))
+    end
+    local link = t.cell.rr.access(t, "setup", t.cell, ANY)
     local first = link:await("setup", 1)
     if chances == 0 or not first or first.name == "LOCATION UPDATING REQUEST" then
       link:expect("setup", "LOCATION UPDATING REQUEST")
@@ -95,10 +125,7 @@ function STATES.idle_updated(t, on)
   register(t)
   t.cell:set { att = att }
   switch_cells(t, on)
-  t:wait(
-    "setup",
-    not att and BROADCAST_TIME or t.cells[2] and NEIGHBOUR_TIME or t.pixit.settle_time
-  )
+  t:serve_until_idle("setup", t.cells[2] and NEIGHBOUR_TIME or not att and BROADCAST_TIME or 0)
 end
 
 -- State 7 of TS 34.108 7.2.1: idle, and registered in both domains of a UMTS cell.
@@ -106,7 +133,8 @@ function STATES.attached(t, on)
   t.cell:set { packet = true, att = true }
   switch_cells(t, on)
   require("gmm.registration").perform(t, "setup")
-  t:wait("setup", t.pixit.settle_time)
+  boot.learn()
+  t:serve_until_idle("setup", 0)
 end
 
 ---@param prepare fun(t: Tester)
@@ -114,7 +142,7 @@ local function deactivated_after(prepare)
   return function(t, on)
     local att = t.cell.att
     prepare(t)
-    t:wait("setup", t.pixit.settle_time)
+    t:serve_until_idle("setup", 0)
     switch_off_unseen(t)
     t.cell:set { on = false, att = att }
     switch_cells(t, on)
@@ -142,7 +170,7 @@ function STATES.no_sim(t, on)
   switch_cells(t, on)
   t.handset:remove_sim("setup")
   t.handset:activate("setup")
-  t:wait("setup", t.pixit.boot_time)
+  judge.await_handset()
 end
 
 ---@param t Tester
@@ -154,6 +182,9 @@ function initial.reach(t, variant)
   end
   local contents = t.contents
   t.contents = contents.lenient
+  if state == STATES.unprepared or state == STATES.no_sim then
+    time_boot(t, variant)
+  end
   switch_off_unseen(t, variant.card)
   state(t, layout.create_cells(t, variant))
   t.contents = contents

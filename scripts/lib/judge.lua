@@ -1,4 +1,5 @@
 -- The verdict of the variant that is running: its checks, its findings and its guard timer.
+local boot = require "boot"
 local core = require "core"
 local scheduler = require "scheduler"
 local util = require "util"
@@ -41,8 +42,11 @@ judge.stimulus = 0
 local AFTER_THE_CLAUSE, PRECAUTION_MARK = "end", " (a precaution)"
 local precautions = 0
 
----@type boolean an access burst that no step wanted has ended the variant
+---@type Message|false the access that no step wanted, if one has ended the variant
 judge.stray_access = false
+---@type number when the variant first failed; `-math.huge` if that cannot be excused
+local failed_at = math.huge
+local recording = true
 
 ---@type { step: string?, reason: string, early: boolean }? how the bench has let the variant down
 local disturbance
@@ -59,6 +63,12 @@ function judge.is_judging()
   return judge.phase ~= "postamble" and judge.phase ~= "network"
 end
 
+---Whether the steps are those of a clause.
+---@return boolean
+function judge.is_in_sequence()
+  return judge.phase == "body" or judge.phase == "preamble"
+end
+
 ---The step as it is recorded.
 ---@param step Step
 ---@return string
@@ -67,8 +77,7 @@ function judge.at(step)
     error("a step number must come first, as in link:expect(4, ...)", 0)
   end
   local prefix = judge.phase == "preamble" and "pre " or ""
-  local numbered = judge.phase == "body" or judge.phase == "preamble"
-  judge.step = numbered and prefix .. step or judge.phase
+  judge.step = judge.is_in_sequence() and prefix .. step or judge.phase
   return judge.step
 end
 
@@ -88,6 +97,7 @@ end
 ---@param step string?
 ---@param reason string?
 function judge.conclude(verdict, step, reason)
+  failed_at = verdict == "fail" and math.min(failed_at, core.now()) or failed_at
   if SEVERITY[verdict] > SEVERITY[judge.outcome.verdict] then
     local variant = verdict ~= "pass" and judge.variant or nil
     judge.outcome = { verdict = verdict, variant = variant, step = step, reason = reason }
@@ -102,12 +112,38 @@ function judge.disturb(reason)
   end
 end
 
+---The handset was within its rights in something that it began at that time. Unless the variant had
+---failed by then, it is `inconc` if it has not passed.
+---@param since number
+---@param reason string
+function judge.excuse(since, reason)
+  local outcome = judge.outcome
+  if outcome.verdict == "inconc" or outcome.verdict == "fail" and failed_at >= since then
+    outcome.verdict, outcome.reason = "inconc", ("%s (%s)"):format(reason, outcome.reason)
+  end
+end
+
+---What fails from now on is the handset's fault, whatever it was doing.
+function judge.allow_no_excuse()
+  failed_at = -math.huge
+end
+
+---Runs `action` without a record of its checks.
+---@param action function
+function judge.unrecorded(action, ...)
+  recording = false
+  local _ <close> = util.on_close(function()
+    recording = true
+  end)
+  action(...)
+end
+
 ---Runs a variant. If it is disturbed it is `inconc`, unless that was before a set-up and a body
 ---that then went well.
 ---@param variant function
 function judge.heeding_disturbances(variant)
   local before = judge.outcome
-  disturbance, judge.stray_access = nil, false
+  disturbance, judge.stray_access, failed_at = nil, false, math.huge
   judge.outcome = { verdict = "skip" }
   variant()
   local own = judge.outcome
@@ -152,7 +188,7 @@ end
 ---@param check Check
 ---@return boolean passed
 function judge.check(step, passed, check)
-  if not judge.is_judging() then
+  if not judge.is_judging() or not recording then
     return passed
   end
   local label = judge.at(step)
@@ -220,7 +256,29 @@ function judge.settle()
   wait_for_orders(function() end)
 end
 
----Waits for `ready` for up to `duration`, counted from when the handset has had its orders.
+---Waits for `ready`, but no longer than the handset takes to carry out its orders and to boot.
+---@param ready (fun(): any)?
+function judge.await_handset(ready)
+  ready = ready or function() end
+  wait_for_orders(ready)
+  if judge.is_judging() then
+    judge.off_the_clock(boot.await, ready)
+  end
+end
+
+---The time that `action` takes is the handset's, and does not count against the maximum duration.
+---@param action fun(...): ...
+---@return any ...
+function judge.off_the_clock(action, ...)
+  local left = judge.guard - core.now()
+  judge.guard = math.huge
+  local _ <close> = util.on_close(function()
+    judge.guard = core.now() + left
+  end)
+  return action(...)
+end
+
+---Waits for `ready` for up to `duration`, counted from when the handset is ready.
 ---@generic T
 ---@param step Step
 ---@param ready fun(): T?
@@ -228,7 +286,7 @@ end
 ---@return T?
 function judge.wait(step, ready, duration)
   judge.at(step)
-  wait_for_orders(ready)
+  judge.await_handset(ready)
   local deadline = core.now() + duration
   local value = scheduler.wait(ready, math.min(deadline, judge.guard))
   if not value and deadline > judge.guard then
@@ -237,6 +295,7 @@ function judge.wait(step, ready, duration)
       expected = "within the maximum duration",
       received = "longer",
       reason = "the maximum duration of the test ran out",
+      precaution = true,
     })
   end
   return value

@@ -4,10 +4,13 @@ local core = require "core"
 local judge = require "judge"
 local match = require "match"
 local message = require "message"
+local spontaneous = require "spontaneous"
 local util = require "util"
 
 -- How long an answer may take where the clause does not say.
 local PATIENCE = 10
+-- And how long a handset may take to act on a message that needs no answer
+local REACTION_TIME = 1.2
 
 ---@class Link
 ---@field t Tester
@@ -15,6 +18,9 @@ local PATIENCE = 10
 ---@field channel table with its `id`, `set` and `status`
 ---@field sim Sim|false whose handset it is, if that is known
 ---@field state "up"|"released"|"failed"|"closed"
+---@field request Message|false the access that it answers
+---@field has_spoken boolean its first message has come, RRC's apart
+---@field unanswered_since number|false when the last message was sent, if none has come since
 ---@field inbox Message[]
 ---@field outbox Message[] what has gone on the air and has not been claimed by `send`
 ---@field last table<string, Message> the latest of each name, in either direction
@@ -35,6 +41,9 @@ function Link.new(class, t, cell)
     cell = cell,
     sim = t.sim,
     state = "up",
+    request = false,
+    has_spoken = false,
+    unanswered_since = false,
     inbox = {},
     outbox = {},
     last = {},
@@ -43,6 +52,24 @@ function Link.new(class, t, cell)
   }, class)
   t.links[link] = true
   return link
+end
+
+---For a technology's link, which has received it.
+---@param received Message
+function Link:note_arrival(received)
+  self.unanswered_since = false
+  if received.protocol ~= "rrc" then
+    spontaneous.note_message(self, received)
+  end
+end
+
+---Waits until the handset has had all that was sent, and time to act on it.
+---@param step Step
+function Link:await_reaction(step)
+  self:await_delivery(step)
+  judge.off_the_clock(judge.wait, step, function()
+    return not self.unanswered_since or self.state ~= "up"
+  end, (self.unanswered_since or -math.huge) + REACTION_TIME - core.now())
 end
 
 local LOSSES = {
@@ -93,7 +120,7 @@ function Link:await_sent(step, what, key)
   end
   local sent = table.remove(self.outbox, index)
   judge.label(step, sent)
-  judge.stimulus = sent.at
+  judge.stimulus, self.unanswered_since = sent.at, sent.at
   return sent
 end
 

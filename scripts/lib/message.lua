@@ -190,7 +190,8 @@ function message.await(watch)
   local start, origin = start_of(timing)
   local open_ended = not window or window[2] == math.huge
   local latest = open_ended and (window and window[1] or 0) + watch.patience or window[2]
-  local value = judge.wait(watch.step, watch.ready, start + latest - core.now())
+  local left = start + latest - core.now()
+  local value = judge.off_the_clock(judge.wait, watch.step, watch.ready, left)
   -- The window of an operator's action opens when it has been done.
   local floating = not timing.since and not timing.window
   local late = false
@@ -261,7 +262,7 @@ end
 ---@param expected string
 function message.reject(step, received, expected)
   judge.label(step, received)
-  judge.stray_access = received.via == "RACH"
+  judge.stray_access = received.via == "RACH" and received
   local summary = message.summary(received)
   judge.stop(step, {
     subject = "message",

@@ -8,6 +8,7 @@ local bench = require "bench"
 local initial = require "initial"
 local judge = require "judge"
 local scheduler = require "scheduler"
+local spontaneous = require "spontaneous"
 local strangers = require "strangers"
 local util = require "util"
 
@@ -155,7 +156,9 @@ local function run_variants(definition)
     }
     handset.links = t.links
     judge.heeding_disturbances(function()
+      spontaneous.reset()
       attempt(perform, t, variant)
+      attempt(spontaneous.review, t)
       bench.await_reports()
       judge.phase, judge.guard = "postamble", math.huge
       attempt(strangers.investigate, t)

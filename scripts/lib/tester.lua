@@ -4,6 +4,7 @@ local events = require "events"
 local judge = require "judge"
 local match = require "match"
 local message = require "message"
+local spontaneous = require "spontaneous"
 local util = require "util"
 
 ---@class Tester
@@ -29,6 +30,10 @@ local Tester = {}
 
 -- How long an access may take where the clause does not say: enough to find a new cell.
 local ACCESS_PATIENCE = 60
+-- A handset that has not repeated an access for this long has given it up, and is back in idle
+-- mode: T3126 and a cell reselection, or T300.
+local GIVING_UP_TIME = 12
+local MOST_ATTEMPTS = 10
 
 ---@param parts table `sim`, `handset`, `contents` and `variant`
 ---@return Tester
@@ -70,7 +75,24 @@ end
 ---@param duration number
 function Tester:await_idle(step, duration)
   self:wait(step, duration)
-  self.accesses = {}
+  for _ = 1, MOST_ATTEMPTS do
+    local last = self.accesses[#self.accesses]
+    if not last then
+      return spontaneous.forget()
+    end
+    while self.accesses[1] do
+      judge.label(step, table.remove(self.accesses, 1))
+    end
+    judge.off_the_clock(self.wait, self, step, last.at + GIVING_UP_TIME - core.now())
+  end
+  judge.inconclusive(step, "the handset keeps asking for a channel, and does not become idle")
+end
+
+---Serves whatever the handset starts by itself, for that long and until it is idle. For a preamble.
+---@param step Step
+---@param duration number
+function Tester:serve_until_idle(step, duration)
+  judge.off_the_clock(require("settling").until_idle, self, step, duration)
 end
 
 ---The next access burst on any cell, if one comes in time, without taking it. For optional steps.
@@ -121,9 +143,12 @@ end
 ---@param duration number
 ---@param options { barred: boolean? }? if not even a procedure of its own is allowed
 function Tester:expect_silence(step, duration, options)
-  util.options(options, { "barred" })
+  local barred = util.options(options, { "barred" }).barred
   local silence = ("no access for %g s"):format(duration)
   if self:peek_access(step, duration) then
+    if barred then
+      judge.allow_no_excuse()
+    end
     message.reject(step, table.remove(self.accesses, 1), silence)
   end
   judge.check(step, true, { subject = "silence", expected = silence, received = "none" })

@@ -26,7 +26,7 @@ local CIPHERS = { ["a5/1"] = 1, ["a5/3"] = 3 }
 local UNSOLICITED = { "CLASSMARK CHANGE", "UTRAN CLASSMARK CHANGE", "GPRS SUSPENSION REQUEST" }
 -- After DISC, for the UA to be sent, and again if it is lost
 local T3111 = 0.6
-local T3109 = 5
+local T3109 = 10
 -- Two SDCCH blocks. Until the UA has gone out, the handset has no link to lose.
 local UA_TIME = 0.5
 local CHANGE_PATIENCE = 10
@@ -48,6 +48,7 @@ local function take_message(self, received)
   elseif received.name == "HANDOVER ACCESS" then
     table.insert(self.handover_accesses, received)
   elseif not util.index_of(UNSOLICITED, received.name) and not is_duplicate(self, received) then
+    self:note_arrival(received)
     table.insert(self.inbox, received)
   end
 end
@@ -109,9 +110,9 @@ function GsmLink:close()
   self.state, self.t.links[self] = "closed", nil
 end
 
----Where nothing is judged, a message that crosses the release must not cut it short.
+---Outside a clause's sequence, a message that crosses the release must not cut it short.
 local function forget_unjudged(self)
-  if not judge.is_judging() then
+  if not judge.is_in_sequence() then
     self.inbox = {}
   end
 end
@@ -291,7 +292,7 @@ function GsmLink:finish_change(step, name, fields, timing)
   -- What the handset sent on the old channel before it left is for the steps that follow.
   local crossed, command = {}, self.last[name:match("^%u+") .. " COMMAND"]
   while
-    self:await(step, command.at + CHANGE_PATIENCE - core.now())
+    judge.off_the_clock(self.await, self, step, command.at + CHANGE_PATIENCE - core.now())
     and self.inbox[1].protocol ~= "rr"
     and self.inbox[1].channel_id == self.channel.id
   do

@@ -13,7 +13,7 @@ local util = require "util"
 
 local rr = { serve_request = serving.serve_request, page_subscriber = serving.page_subscriber }
 
-local PAGING_PATIENCE = 5
+local PAGING_PATIENCE = 10
 local T3101 = 10
 -- Between two requests of one access, with room to spare (TS 44.018 table 3.3.1.1.2.1)
 local LONGEST_SPACING = 2
@@ -77,6 +77,7 @@ function rr.grant(t, step, request, spec)
     channel,
     util.merge({ timing_advance = advance, round_trip = advance }, spec.settings)
   )
+  link.request = request
   cell:send(
     step,
     "IMMEDIATE ASSIGNMENT",
@@ -154,7 +155,7 @@ function rr.connect(t, steps, request, spec)
   link.last["CHANNEL REQUEST"] = request
   scheduler.wait(function()
     return link.established_at
-  end, math.min(core.now() + T3101, judge.guard))
+  end, core.now() + T3101)
   absorb_repetitions(t, request_step, request)
   strangers.screen(link)
   if not link.established_at then

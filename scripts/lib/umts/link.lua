@@ -77,6 +77,7 @@ local function take_event(self, event)
   elseif passed.integrity == "forged" and judge.phase == "network" then
     core.note(("%s failed its integrity check, and was discarded"):format(passed.name))
   elseif not util.index_of(UNSOLICITED, passed.name) then
+    self:note_arrival(passed)
     table.insert(side_for(self, passed).inbox, passed)
   end
 end
@@ -95,7 +96,7 @@ function UmtsLink.new(t, steps, request, spec)
   end)
   link = Link.new(UmtsLink, t, request.source) --[[@as UmtsLink]]
   link.channel, link.rate, link.last[request.name] = channel, spec.rate or "13.6", request
-  link.established_at, link.heard, link.spoilt = false, false, false
+  link.request, link.established_at, link.heard, link.spoilt = request, false, false, false
   link.keys_used, link.packet_side, link.commander = {}, false, false
 
   local options = { request = request.fields, u_rnti = channel.u_rnti, rate = link.rate }
@@ -153,7 +154,7 @@ end
 ---@return Message
 function UmtsLink:expect_rrc(step, name, fields)
   local began = core.now()
-  local place = judge.wait(step, function()
+  local place = judge.off_the_clock(judge.wait, step, function()
     for i, received in ipairs(self.inbox) do
       if received.protocol == "rrc" then
         return i
@@ -256,7 +257,7 @@ end
 function UmtsLink:release(steps, fields)
   local release, complete = util.steps(steps, 2)
   local name = "RRC CONNECTION RELEASE COMPLETE"
-  local unjudged = not judge.is_judging()
+  local unjudged = not judge.is_in_sequence()
   self:require_up(release, "taking RRC CONNECTION RELEASE")
   self:await_delivery(release)
   self.channel:log_reception()

@@ -61,7 +61,7 @@ function rrc.expect_request(t, step, cell, cause, timing)
   -- The last case may have left the handset trying to get its connection back.
   while
     judge.phase == "setup"
-    and (t:peek_access(step, t.pixit.boot_time) or {}).name == "CELL UPDATE"
+    and (t:peek_access(step, 0) or {}).name == "CELL UPDATE"
   do
     turn_down(table.remove(t.accesses, 1))
   end

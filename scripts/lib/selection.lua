@@ -1,6 +1,7 @@
 -- Sequences that the PLMN selection cases share.
 local judge = require "judge"
 local mm = require "mm"
+local scheduler = require "scheduler"
 local util = require "util"
 local waiting = require "mm.waiting"
 
@@ -9,12 +10,13 @@ local selection = {}
 ---Switches the handset on.
 ---@param t Tester
 ---@param step Step
----@return number time when that had been done, or when the handset showed it by an access
+---@return number time when that had been done, or when the handset showed it by an access. The
+---clauses count from this, and not from the end of the boot.
 function selection.switch_on(t, step)
   t.handset:activate(step)
-  judge.wait(step, function()
-    return t.accesses[1]
-  end, 0)
+  judge.off_the_clock(scheduler.wait, function()
+    return judge.orders.pending == 0 or t.accesses[1]
+  end)
   return t:now()
 end
 

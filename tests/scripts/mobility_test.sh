@@ -54,4 +54,24 @@ test_a_procedure_of_its_own_excuses_a_late_periodic_update_but_not_an_early_one(
     script_gives $FAIL "$paged $update" 'T3212 allows' "$cells" --fault timer:T3212=1.1
 }
 
+test_an_update_long_after_a_procedure_of_its_own_is_not_excused() {
+    script_gives $FAIL "$QUERY waiting.expect_no_update(t, 2, 60, t.cells)
+        rr.make_reselect(t.A, t.B); waiting.expect_no_update(t, 3, 60, t.cells)" \
+        'step 3: expected no location updating' 'cells = { "A", B = { level = -120 } },'
+}
+
+test_the_first_search_is_timed_from_switching_on_and_not_from_the_boot() {
+    echo 'handset: {boot_time: 75}' >bench.yaml
+    local slow=(-c bench.yaml --habit slow-boot)
+    clause_gives $PASS 26.7.4.5.4.3 PASS "${slow[@]}" --fault timer:T=0.4
+    clause_gives $FAIL 26.7.4.5.4.3 'T allows 120.0 s to 420.0 s' "${slow[@]}" --fault timer:T=1.25
+}
+
+test_the_cases_that_restart_or_wait_pass_with_a_slow_and_chatty_handset() {
+    echo 'handset: {boot_time: 75, settle_time: 5}' >bench.yaml
+    expect_exit $PASS run --air bits -c bench.yaml 26.7.1 26.7.3.2 26.7.4 26.7.6 \
+        --habit slow-boot --habit slow-answers --habit slow-neighbours --habit chatty
+    expect_output ' 0 fail, 0 inconc, 0 error, 0 skip'
+}
+
 run_tests "$@"

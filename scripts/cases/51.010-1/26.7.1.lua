@@ -1,5 +1,6 @@
 local mm = require "mm"
 local rr = require "gsm.rr"
+local waiting = require "mm.waiting"
 
 return case {
   id = "51.010-1/26.7.1",
@@ -31,7 +32,7 @@ return case {
     t.handset:cut_power("10a")
     t:await_idle("10a", seconds(10))
     t.handset:activate(11)
-    t:await_idle(12, t.pixit.boot_time)
+    t:await_idle(12, t.pixit.settle_time)
     mm.check_paging(t, "13-17", t.B, tmsi2)
 
     rr.make_reselect(t.B, t.A) -- step 18
@@ -45,6 +46,7 @@ return case {
     link:expect(23, "TMSI REALLOCATION COMPLETE")
     link:send(24, "LOCATION UPDATING ACCEPT")
     link:release(25)
+    waiting.for_start_up(t, 25)
     mm.check_paging(t, "26-30", t.A, tmsi1)
   end,
 }

@@ -1,6 +1,7 @@
 local mm = require "mm"
 local rr = require "gsm.rr"
 local structured = require "cc.structured"
+local waiting = require "mm.waiting"
 
 local IMSI = "001011234"
 
@@ -31,9 +32,10 @@ return case {
   -- "Idle, updated" without a TMSI, and without relying on the erasure that is to be tested
   preamble = function(t)
     t.handset:activate("update")
-    local link = mm.expect_update(t, "update", t.A, nil, { within = t.pixit.boot_time + 60 })
+    local link = mm.expect_update(t, "update", t.A)
     link:send("update", "LOCATION UPDATING ACCEPT")
     link:release("update")
+    t:serve_until_idle("update", 0)
   end,
 
   function(t)
@@ -63,15 +65,10 @@ return case {
 
     mm.deactivate(t, "24-28", t.A, { identity = IMSI })
     t.handset:activate(29)
-    link = mm.expect_update(
-      t,
-      "30-32",
-      t.A,
-      { updating_type = mm.IMSI_ATTACH, identity = IMSI },
-      { within = t.pixit.boot_time + 60 }
-    )
+    link = mm.expect_update(t, "30-32", t.A, { updating_type = mm.IMSI_ATTACH, identity = IMSI })
     tmsi = mm.accept_with_tmsi(link, "33-34")
     link:release(35)
+    waiting.for_start_up(t, 35)
 
     t.A:set { lac = (t.A.lac + math.random(0, 65531)) % 65533 + 1 } -- step 36
     link = mm.expect_update(t, "37-39", t.A, { identity = tmsi }, { within = seconds(35) })

@@ -47,7 +47,7 @@ return case {
       t.handset:activate(13)
     end
     -- The 3 s count from when the handset is in operation.
-    t:expect_silence(14, t.pixit.boot_time + seconds(3))
+    t:expect_silence(14, seconds(3))
 
     rr.make_reselect(t.B, t.A, { suitable = true }) -- step 15
     t:expect_silence(16, minutes(1))

@@ -4,6 +4,7 @@ local attempts = require "mm.attempts"
 local mm = require "mm"
 local rr = require "gsm.rr"
 local util = require "util"
+local waiting = require "mm.waiting"
 
 local CONDITIONAL_IE_ERROR = 100
 local CELL = util.merge(attempts.CELL, { t3212 = 0 })
@@ -75,6 +76,7 @@ return case {
     t:expect_silence(35, seconds(30))
     link = normal_update(t, "37-39", t.A, attempts.restore(t, 36))
     attempts.complete(link, "40-44", cksn)
+    waiting.for_start_up(t, 44)
 
     rr.make_reselect(t.A, t.B) -- step 45
     link = normal_update(t, "46-48", t.B)

@@ -2,6 +2,7 @@
 local attempts = require "mm.attempts"
 local mm = require "mm"
 local rr = require "gsm.rr"
+local waiting = require "mm.waiting"
 
 local CALL_NOT_IDENTIFIED, UNDEFINED_CAUSE = 38, 42
 
@@ -55,6 +56,7 @@ local function call_emergency_and_restart(t, cksn)
   end
   link = normal_update(t, "69-71", t.B, restart_unheard(t, 66, 67, 68))
   attempts.complete(link, "72-76", cksn)
+  waiting.for_start_up(t, 76)
 end
 
 local function attempt_call(t, cksn)

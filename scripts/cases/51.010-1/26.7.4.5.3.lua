@@ -16,6 +16,8 @@ return case {
   function(t)
     rr.make_reselect(t.A, t.B, { suitable = true }) -- step 1
     local release = periodic.update(t, "2-6", t.B, mm.NORMAL)
+    -- Cell A goes out of reach, or an access that is left unanswered would send the handset there.
+    rr.make_reselect(t.A, t.B)
     periodic.update(t, "8-12", t.B, mm.PERIODIC, periodic.due(minutes(6), release))
 
     -- The minute is in the test procedure, though not in the table.

@@ -53,7 +53,8 @@ return case {
   function(t)
     local switched_on = selection.switch_on(t, 2)
     selection.update(t, "3-7", t.D, {
-      within = t.pixit.boot_time + minutes(2),
+      within = minutes(2),
+      precaution = true,
       request = { lai = periodic.DELETED_LAI },
       accept = { equivalent_plmns = E },
     })

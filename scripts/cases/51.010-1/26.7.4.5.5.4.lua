@@ -1,5 +1,6 @@
 local multiband = require "selection.multiband"
 local selection = require "selection"
+local waiting = require "mm.waiting"
 
 return case {
   id = "51.010-1/26.7.4.5.5.4",
@@ -32,7 +33,7 @@ return case {
     -- Note 4: AT+COPS enters manual mode only on a network that is there.
     cell_1:set { on = true }
     t.handset:activate(step_a)
-    if t:peek_access(step_a, t.pixit.boot_time + seconds(30)) then
+    if t:peek_access(step_a, seconds(30)) then
       selection.update(t, step_a, cell_1)
     end
     selection.hold_manually(t, step_a, step_a, cell_1)
@@ -47,13 +48,14 @@ return case {
       t.handset:activate("c")
     end
     -- The clause does not say for how long; this outlasts a periodic search.
-    t:expect_silence("c", t.pixit.boot_time + multiband.T_MAX)
+    t:expect_silence("c", multiband.T_MAX)
 
     t.handset:observe("d", "plmn_offered", { code = cell_4.mcc .. cell_4.mnc })
     t:expect_nothing_left("c")
     -- A modem that cannot register answers with an error, and that is a failure to be seen here.
     t.handset:select_plmn("d", cell_4.plmn, true)
     multiband.register(t, "d", cell_4)
+    waiting.for_start_up(t, "d")
 
     t.handset:select_automatically("e")
     multiband.register(t, "f", cell_5)

@@ -16,13 +16,8 @@ local PLACES = {
 local function visit(t, place)
   local step, quarters = place.step, 4 * (place.zone + place.saving)
   t.handset:activate(step)
-  local link = mm.expect_update(
-    t,
-    step + 1,
-    t.A,
-    { updating_type = mm.IMSI_ATTACH }, -- not the default, since it is updated in this area
-    { within = t.pixit.boot_time + 60 }
-  )
+  -- The type is not the default one, since the handset is updated in this area.
+  local link = mm.expect_update(t, step + 1, t.A, { updating_type = mm.IMSI_ATTACH })
   mm.authenticate(link, { step + 2, step + 3 })
   local information = link:send(step + 4, "MM INFORMATION", {
     -- The message contents give the year as 40, which is read as an example of its coding.

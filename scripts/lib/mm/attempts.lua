@@ -3,6 +3,7 @@
 -- `t.sim:forget()` where the handset must delete them.
 local judge = require "judge"
 local mm = require "mm"
+local rejected = require "mm.rejected"
 local util = require "util"
 local waiting = require "mm.waiting"
 
@@ -275,7 +276,7 @@ end
 ---@return Timing for its next access
 function attempts.restore(t, step)
   t.handset:restore(step)
-  return { within = t.pixit.boot_time + 60 }
+  return rejected.after_restart(t)
 end
 
 return attempts

@@ -88,10 +88,10 @@ function rejected.fresh_request(t, plmn)
 end
 
 ---The timing of the first access after a restart, for which the clauses set no limit.
----@param t Tester
+---@param _ Tester
 ---@return Timing
-function rejected.after_restart(t)
-  return { within = t.pixit.boot_time + minutes(1) }
+function rejected.after_restart(_)
+  return { within = minutes(1), precaution = true }
 end
 
 return rejected

@@ -2,9 +2,15 @@
 -- procedure of its own in them. That is left unanswered, since an answer would reset T3212.
 local judge = require "judge"
 local message = require "message"
+local spontaneous = require "spontaneous"
 local util = require "util"
 
 local waiting = {}
+
+-- A handset's applications start within this time of its first registration.
+local START_UP_TIME = 6
+-- An unanswered access may make a handset reselect, but after this long it has no more effect.
+local AFTERMATH_TIME = 30
 
 local function is_own_procedure(t, access)
   return access.establishment_cause == "originating" and access.source.lai == t.sim.lai
@@ -25,6 +31,9 @@ function waiting.next_access(t, step, duration)
     end
     return t.accesses[1]
   end, duration)
+  if ignored and t:now() > ignored.at + AFTERMATH_TIME then
+    spontaneous.forget()
+  end
   return access, ignored
 end
 
@@ -59,9 +68,18 @@ function waiting.for_update(t, step, timing)
     return timing
   end
   local start = type(timing.since) == "table" and timing.since.at or timing.since
-  local access, ignored = waiting.next_access(t, step, start + latest - t:now())
+  local left = start + latest - t:now()
+  local access, ignored = judge.off_the_clock(waiting.next_access, t, step, left)
   -- Leaving idle mode may have put off the handset's timer (the note in TS 51.010-1 26.7.4.5.2.2).
   return ignored and not access and util.merge(timing, { precaution = true }) or timing
+end
+
+---After the first registration since a restart, where the clause sets no time for its next step:
+---lets the handset be done with whatever it starts then.
+---@param t Tester
+---@param step Step
+function waiting.for_start_up(t, step)
+  judge.off_the_clock(t.await_idle, t, step, math.max(START_UP_TIME, t.pixit.settle_time))
 end
 
 return waiting

@@ -11,7 +11,7 @@
 #define MOBILE_HABITS(X) \
     X(SLOW_BOOT, "slow-boot", "S", 60, 300, \
       "takes that many seconds from switching on to its first cell") \
-    X(SLOW_ANSWERS, "slow-answers", "MS", 400, 1000, \
+    X(SLOW_ANSWERS, "slow-answers", "MS", 400, 3000, \
       "gives each layer 3 answer that many milliseconds later") \
     X(SLOW_NEIGHBOURS, "slow-neighbours", NULL, 1, 1, \
       "takes as long to find and read neighbour cells as TS 45.008 allows") \

@@ -80,7 +80,7 @@ bool lapdm_is_fill(const uint8_t *block)
 
 bool lapdm_is_reject(const uint8_t *block)
 {
-    return (block[1] & 0x0f) == CONTROL_REJ;
+    return (block[1] & (CONTROL_POLL | 0x0f)) == CONTROL_REJ;
 }
 
 bool lapdm_is_command(const uint8_t *block, enum gsm_direction direction)

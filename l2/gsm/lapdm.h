@@ -58,6 +58,7 @@ void lapdm_receive(struct lapdm *link, const struct gsm_block *block);
 
 /* What kind of frame a block of the main channel holds. */
 bool lapdm_is_fill(const uint8_t *block);
+/* One that answers a poll does not count: we have sent a frame again, for want of its RR. */
 bool lapdm_is_reject(const uint8_t *block);
 bool lapdm_is_command(const uint8_t *block, enum gsm_direction direction);
 

@@ -62,7 +62,8 @@ local function await_updating(t)
   while true do
     t.handset:activate("setup")
     if not first_access(t) then
-      local reason = "the handset did not come to cell %s within %.0f s of being switched on"
+      local reason = "the handset did not come to cell %s within %.0f s of being switched on; "
+        .. "if it is that slow, raise handset.boot_time"
       judge.inconclusive("setup", reason:format(t.cell.name, boot.time() + SEARCH_TIME))
     end
     local link = t.cell.rr.access(t, "setup", t.cell, ANY)

@@ -9,7 +9,8 @@ local util = require "util"
 
 -- How long an answer may take where the clause does not say.
 local PATIENCE = 10
--- And how long a handset may take to act on a message that needs no answer
+-- The least time that a handset gets to act on a message that needs no answer. It gets as long as
+-- its slowest answer in the set-up took.
 local REACTION_TIME = 1.2
 
 ---@class Link
@@ -57,6 +58,9 @@ end
 ---For a technology's link, which has received it.
 ---@param received Message
 function Link:note_arrival(received)
+  if judge.phase == "setup" and self.unanswered_since then
+    self.t.answer_time = math.max(self.t.answer_time, received.at - self.unanswered_since)
+  end
   self.unanswered_since = false
   if received.protocol ~= "rrc" then
     spontaneous.note_message(self, received)
@@ -66,10 +70,11 @@ end
 ---Waits until the handset has had all that was sent, and time to act on it.
 ---@param step Step
 function Link:await_reaction(step)
+  local time = math.max(REACTION_TIME, self.t.answer_time)
   self:await_delivery(step)
   judge.off_the_clock(judge.wait, step, function()
     return not self.unanswered_since or self.state ~= "up"
-  end, (self.unanswered_since or -math.huge) + REACTION_TIME - core.now())
+  end, (self.unanswered_since or -math.huge) + time - core.now())
 end
 
 local LOSSES = {

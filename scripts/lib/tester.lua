@@ -20,6 +20,7 @@ local util = require "util"
 ---@field accesses Message[] access bursts that no step has taken
 ---@field links table<Link, boolean> those that are open
 ---@field released_at number when a link last ended
+---@field answer_time number of the handset's slowest answer in the set-up
 ---@field cleanups function[]
 ---@field in_initial_state boolean
 ---@field A Cell
@@ -47,6 +48,7 @@ function Tester.new(parts)
       accesses = {},
       links = {},
       released_at = -math.huge,
+      answer_time = 0,
       cleanups = {},
       in_initial_state = false,
     }, parts),

@@ -57,6 +57,26 @@ test_an_unknown_key_gets_a_suggestion() {
     refuses 'network: 1' 'the keys here are radios, cells, umts_cells, packet, subscribers,'
 }
 
+test_a_pics_that_contradicts_itself_is_refused() {
+    refuses 'handset: {pics: {TSPC_Serv_SS_CW: yes, TSPC_AddInfo_MTsvc: no}}' \
+        '1:35: handset.pics.TSPC_Serv_SS_CW: this needs TSPC_AddInfo_MTsvc, which is false; set this to false'
+    refuses 'handset: {pics: {TSPC_Serv_SS_MPTY: yes, TSPC_AddInfo_Full_rate_version_1: no}}' \
+        'TSPC_Serv_SS_MPTY: this needs TSPC_AddInfo_Full_rate_version_1'
+    refuses "handset: {pics: {$(printf 'TSPC_Type_%s: no, ' {GSM_{P,E,850},DCS,PCS}_Band UTRAN)}}" \
+        'every other band are false too'
+}
+
+test_pics_items_that_are_left_out_follow_from_the_rest() {
+    echo 'handset: {pics: {TSPC_Type_UTRAN: no, TSPC_AddInfo_Full_rate_version_1: no}}' >bench.yaml
+    expect_exit 0 check -c bench.yaml
+    expect_output 'pc_HSPA: false'
+    expect_output 'TSPC_Serv_SS_MPTY: false'
+    expect_output 'TSPC_Serv_SS_CW: true'
+    mv out printed.yaml
+    sed -n '/^handset:/,/^service:/p' printed.yaml | sed '$d' >bench.yaml
+    expect_exit 0 check -c bench.yaml
+}
+
 test_a_wrong_type_is_named() {
     refuses 'cells: [{att: maybe}]' "cells[0].att: 'maybe' is neither true nor false"
     refuses 'cells: [{level: -60 dBm}]' 'is not a whole number; use -130 to -10, without a unit'

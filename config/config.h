@@ -82,6 +82,7 @@ enum card_type {
 
 struct config_subscriber {
     char imsi[16];
+    int network_digits; /* of the MNC in the IMSI */
     char msisdn[16];
     enum card_type card;
     struct auth_key key;

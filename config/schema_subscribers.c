@@ -5,6 +5,7 @@
 
 static const struct key subscriber_keys[] = {
     {KEY(config_subscriber, imsi, VALUE_DIGITS, "001010123456063"), RANGE(6, 15)},
+    {KEY(config_subscriber, network_digits, VALUE_INTEGER, NULL), RANGE(2, 3)},
     {KEY(config_subscriber, msisdn, VALUE_DIGITS, NULL), RANGE(1, 15)},
     {KEY_AT(config_subscriber, "algorithm", key.algorithm, VALUE_CHOICE, "xor-3g"),
      CHOICES("xor-3g", "xor-2g", "comp128v1", "comp128v2", "comp128v3", "milenage")},
@@ -42,9 +43,28 @@ static int check_keys(struct reader *reader, struct config_subscriber *subscribe
     return 0;
 }
 
+static bool has_long_mnc(const char *imsi, const char *mcc, const char *mnc)
+{
+    return strlen(mnc) == 3 && strncmp(imsi, mcc, 3) == 0 && strncmp(imsi + 3, mnc, 3) == 0;
+}
+
+/* Three digits in the United States, and where a cell of the bench shows that the IMSI has them. */
+static int default_network_digits(const struct config *config, const char *imsi)
+{
+    bool three = strncmp(imsi, "310", 3) >= 0 && strncmp(imsi, "316", 3) <= 0;
+    for (size_t i = 0; i < config->cell_count; i++)
+        three |= has_long_mnc(imsi, config->cells[i].mcc, config->cells[i].mnc);
+    for (size_t i = 0; i < config->umts_cell_count; i++)
+        three |= has_long_mnc(imsi, config->umts_cells[i].mcc, config->umts_cells[i].mnc);
+    return three ? 3 : 2;
+}
+
 static int finish_subscriber(struct reader *reader, void *object)
 {
     struct config_subscriber *subscriber = object;
+    if (!reader_given(reader, "network_digits"))
+        subscriber->network_digits =
+            default_network_digits(reader_config(reader), subscriber->imsi);
     if (!reader_given(reader, "msisdn"))
         snprintf(subscriber->msisdn, sizeof(subscriber->msisdn), "%u",
                  1001 + (unsigned)reader_index(reader));

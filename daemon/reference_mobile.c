@@ -51,7 +51,8 @@ struct mobile *reference_mobile_create(const struct config *config,
         .radio = radio,
         .seed = seed,
         .features = features_of(&config->handset),
-        .card = {.key = subscriber->key,
+        .card = {.long_mnc = subscriber->network_digits == 3,
+                 .key = subscriber->key,
                  .usim = subscriber->card == CARD_USIM,
                  .sqn = (uint64_t)subscriber->sqn},
         .faults = &conduct->faults,
@@ -61,6 +62,9 @@ struct mobile *reference_mobile_create(const struct config *config,
     };
     params.features.ipsec = config->ims.ipsec;
     TEXT_COPY(params.card.imsi, subscriber->imsi);
+    TEXT_COPY(params.isim.domain, config->ims.domain);
+    TEXT_COPY(params.isim.private_identity, config->ims.private_identity);
+    TEXT_COPY(params.isim.public_identity, config->ims.public_identity);
     TEXT_COPY(params.imei, config->handset.imei);
     TEXT_COPY(params.software_version, config->handset.software_version);
     return mobile_create(&params);

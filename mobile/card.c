@@ -74,8 +74,7 @@ void card_init(struct card *card, const struct card_params *params)
             text_parse_hex(file_specs[file].initial, card->files[file], CARD_FILE_BYTES);
     }
     write_imsi(card->files[EF_IMSI], params->imsi);
-    /* North American networks have three-digit codes. */
-    if (strncmp(params->imsi, "310", 3) >= 0 && strncmp(params->imsi, "316", 3) <= 0)
+    if (params->long_mnc)
         card->files[EF_AD][3] = 3;
 }
 

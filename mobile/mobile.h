@@ -47,9 +47,21 @@ struct mobile_features {
 
 struct card_params {
     char imsi[16];
+    bool long_mnc; /* of three digits */
     struct auth_key key;
     bool usim;
     uint64_t sqn;
+};
+
+enum {
+    ISIM_TEXT_SIZE = 256
+};
+
+/* The identities of an ISIM. Each is empty where it follows from the IMSI. */
+struct isim_params {
+    char domain[ISIM_TEXT_SIZE];
+    char private_identity[ISIM_TEXT_SIZE];
+    char public_identity[ISIM_TEXT_SIZE];
 };
 
 /* How a run has the mobile behave. All zeros is a faultless and polite one. */
@@ -68,6 +80,7 @@ struct mobile_params {
     char imei[16];
     char software_version[3];
     struct card_params card;
+    struct isim_params isim;
     const struct fault_set *faults; /* must outlive the mobile */
     struct habit_set habits;
     mobile_output *output;

@@ -18,7 +18,7 @@ static struct fields *compose_in_call(struct mobile *mobile, const char *method)
     const struct ims_call *call = &ims->call;
     struct fields *fields = ims_compose(mobile, method, call->target, &call->dialog);
     if (ims->registration.done) {
-        ims_set_text(fields, "from", "sip:%s", ims_identity(mobile).user);
+        ims_set_text(fields, "from", "%s", ims_identity(mobile).public_identity);
     } else {
         fields_set_text(fields, "from_name", "Anonymous");
         fields_set_text(fields, "from", "sip:anonymous@anonymous.invalid");
@@ -68,7 +68,7 @@ void ims_invite(struct mobile *mobile)
     struct fields *fields = compose_in_call(mobile, "INVITE");
     ims_add_contact(mobile, fields);
     if (ims->registration.done)
-        ims_set_text(fields, "p_preferred_identity", "<sip:%s>", ims_identity(mobile).user);
+        ims_set_text(fields, "p_preferred_identity", "<%s>", ims_identity(mobile).public_identity);
     add_offer(mobile, fields);
     TEXT_COPY(call->branch, fields_text(fields, "via_branch"));
     ims_start_transaction(mobile);

@@ -117,11 +117,7 @@ void ims_stop_transaction(struct mobile *mobile);
 void ims_send_speech(struct mobile *mobile, const uint8_t *packet, size_t length);
 
 /* registration.c */
-struct ims_identity {
-    char domain[48];
-    char user[80]; /* the private identity, and after "sip:" the public one */
-};
-struct ims_identity ims_identity(const struct mobile *mobile);
+struct isim_params ims_identity(const struct mobile *mobile);
 void ims_register(struct mobile *mobile);
 void ims_register_answered(struct mobile *mobile, int status, const struct fields *response);
 void ims_forget_registration(struct mobile *mobile);

@@ -15,16 +15,27 @@ enum {
     LOWEST_SPI = 256,
 };
 
-/* TS 23.003 13.2 to 13.4B, for a card without an ISIM */
-struct ims_identity ims_identity(const struct mobile *mobile)
+/* TS 23.003 13.2 to 13.4B, for what no ISIM gives */
+struct isim_params ims_identity(const struct mobile *mobile)
 {
-    struct ims_identity identity;
+    const struct isim_params *isim = &mobile->params.isim;
     const struct location_text home = plmn_format(card_home_plmn(&mobile->card));
     const char *mnc = home.text + 4;
-    snprintf(identity.domain, sizeof(identity.domain), "ims.mnc%s%.3s.mcc%.3s.3gppnetwork.org",
-             strlen(mnc) == 2 ? "0" : "", mnc, home.text);
-    snprintf(identity.user, sizeof(identity.user), "%s@%s", card_imsi(&mobile->card).digits,
-             identity.domain);
+    struct isim_params identity;
+    struct text domain = TEXT_IN(identity.domain);
+    struct text private_identity = TEXT_IN(identity.private_identity);
+    struct text public_identity = TEXT_IN(identity.public_identity);
+
+    text_add(&domain, "%s", isim->domain);
+    if (!domain.length)
+        text_add(&domain, "ims.mnc%s%.3s.mcc%.3s.3gppnetwork.org", strlen(mnc) == 2 ? "0" : "", mnc,
+                 home.text);
+    text_add(&private_identity, "%s", isim->private_identity);
+    if (!private_identity.length)
+        text_add(&private_identity, "%s@%s", card_imsi(&mobile->card).digits, identity.domain);
+    text_add(&public_identity, "%s", isim->public_identity);
+    if (!public_identity.length)
+        text_add(&public_identity, "sip:%s", identity.private_identity);
     return identity;
 }
 
@@ -55,17 +66,17 @@ static void offer_security(const struct ims_registration *registration, struct f
 static struct fields *compose_register(struct mobile *mobile)
 {
     const struct ims_registration *registration = &mobile->ims->registration;
-    const struct ims_identity identity = ims_identity(mobile);
+    const struct isim_params identity = ims_identity(mobile);
     char home[IMS_TEXT_SIZE];
     snprintf(home, sizeof(home), "sip:%s", identity.domain);
     struct fields *fields = ims_compose(mobile, "REGISTER", home, &registration->dialog);
-    ims_set_text(fields, "from", "sip:%s", identity.user);
-    ims_set_text(fields, "to", "sip:%s", identity.user);
+    ims_set_text(fields, "from", "%s", identity.public_identity);
+    ims_set_text(fields, "to", "%s", identity.public_identity);
     ims_add_contact(mobile, fields);
     fields_set_number(fields, "contact_sos", 1);
     fields_set_number(fields, "expires", EXPIRY);
     fields_set_text(fields, "supported", "path");
-    fields_set_text(fields, "auth_username", identity.user);
+    fields_set_text(fields, "auth_username", identity.private_identity);
     fields_set_text(fields, "auth_realm", identity.domain);
     fields_set_text(fields, "auth_uri", home);
     fields_set_text(fields, "auth_nonce", "");

@@ -1,4 +1,5 @@
 -- The networks of TS 51.010-1 26.7.4.5.4, around the home PLMN of whichever card is in use.
+local bench = require "bench"
 local core = require "core"
 local selection = require "selection"
 
@@ -15,13 +16,11 @@ periodic.DELETED_LAI = matching("a deleted LAI", function(lai)
   return lai:find("%-65534$") or lai:find("%-0$")
 end)
 
----TS 23.122 annex A: outside North America, two digits of the MNC are enough to match.
 ---@param t Tester
 ---@return string mcc
 ---@return string mnc
 local function home(t)
-  local mcc = t.sim.imsi:sub(1, 3)
-  return mcc, t.sim.imsi:sub(4, mcc:find("^31[0-6]") and 6 or 5)
+  return bench.home_plmn(t.sim):match("(%d+)%-(%d+)")
 end
 
 local function settings(plmn, on)

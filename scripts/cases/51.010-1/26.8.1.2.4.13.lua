@@ -17,6 +17,9 @@ return case {
   max_duration = seconds(30),
 
   function(t, link)
+    if t.handset.commands.ringback == "none" then
+      t:inconclusive(1, "the clause demands a tone; describe it in handset.commands.ringback")
+    end
     link:send(1, "ALERTING")
     t.handset:observe(1, "ringback")
     cc.check_state(link, "2-3", "U4")

@@ -30,7 +30,9 @@ return case {
     link:expect(11, "SETUP")
     link:send(12, "CALL PROCEEDING")
     link:send(13, "ALERTING")
-    t.handset:observe(14, "ringback")
+    if t.handset.commands.ringback ~= "none" then -- the PIXIT
+      t.handset:observe(14, "ringback")
+    end
     service.assign(link, "15-16")
     link:send(17, "CONNECT")
     link:expect(18, "CONNECT ACKNOWLEDGE")

@@ -66,7 +66,9 @@ function structured.originate(t, options)
   link:send(at(12), "CALL PROCEEDING")
   service.assign(link, at("13-14"))
   link:send(at(15), "ALERTING")
-  t.handset:observe(at(16), "ringback")
+  if t.handset.commands.ringback ~= "none" then -- the PIXIT
+    t.handset:observe(at(16), "ringback")
+  end
   link:send(at(17), "CONNECT")
   link:expect(at(18), "CONNECT ACKNOWLEDGE")
   structured.expect_attached(link, at(19))

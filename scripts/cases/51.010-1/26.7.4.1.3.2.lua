@@ -1,5 +1,6 @@
 local accepted = require "mm.accepted"
 local core = require "core"
+local coverage = require "gsm.coverage"
 
 -- Carriers in another band, for cells A and B. The clause has none for PCS 1900, which is given
 -- those for DCS 1800.
@@ -30,6 +31,8 @@ return case {
   title = "Location Updating/accepted/test2",
   cells = { A = cell_with_2ter(1, 18), B = cell_with_2ter(2, 0) },
   mobile = "idle_updated",
+  -- Type 2ter is taken, so each cell must list the other in its type 2.
+  preamble = coverage.require_one_band,
   purposes = accepted.purposes {
     "SYSTEM INFORMATION TYPE 2ter does not upset it, whatever its pseudo length",
     fault = "stumbles-over-si-2ter",

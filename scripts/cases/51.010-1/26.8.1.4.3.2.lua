@@ -1,5 +1,6 @@
 local active = require "cc.active"
 local cc = require "cc"
+local coverage = require "gsm.coverage"
 local handover = require "gsm.handover"
 local service = require "cc.service"
 
@@ -26,9 +27,7 @@ return case {
     cc.check_state(link, "4-5", "U10")
 
     -- The clause names no carriers to hop over. The two beacons are sure to be on the bench.
-    if t.B.band ~= t.A.band then
-      t:inconclusive(6, "the case needs cells A and B in one band")
-    end
+    coverage.require_one_band(t)
     local carriers = { t.A.arfcn, t.B.arfcn }
     link:assign({ 6, 8 }, {
       type = "tch_f",

@@ -1,6 +1,7 @@
 local audio = require "audio"
 local cc = require "cc"
 local common = require "contents.common"
+local coverage = require "gsm.coverage"
 local service = require "cc.service"
 local structured = require "cc.structured"
 
@@ -32,15 +33,12 @@ return case {
   max_duration = minutes(1),
 
   function(t)
-    if t.B.plmn ~= t.A.plmn then
-      t:inconclusive(1, "the case needs cells A and B in one PLMN")
-    end
     local tmsi = t.sim.tmsi
     local link = structured.originate(t, { step = 1 })
     local cksn, ti = link.last["AUTHENTICATION REQUEST"].cksn, link.ti
 
     -- Weaker than cell B, but with C1 and C2 above zero
-    t.A:set { level = (t.B.level + t.A.rxlev_access_min) // 2 }
+    coverage.turn_down(t.A, t.B.level - 20, t.B.level - 5)
     t:wait(2, seconds(5))
     link:fail(2)
 

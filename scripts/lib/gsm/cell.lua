@@ -23,12 +23,51 @@ local DEFAULT_ARFCNS = {
 ---@field neighbours integer[]
 local GsmCell = setmetatable({}, Cell)
 
+-- Of the default system information (TS 51.010-1 26.7.0), what has a bearing on the sequences
+local DEFAULT_BROADCAST = {
+  att = true,
+  t3212 = 0,
+  barred = false,
+  barred_classes = {},
+  emergency_calls = true,
+  reestablishment = false,
+  max_retrans = 1,
+  tx_integer = 5,
+  radio_link_timeout = 8,
+  reselect_hysteresis = 12,
+  ncc_permitted = 0xff,
+  neighbours = {},
+}
+-- With two timeslots of each rate, since an assignment moves to another
+local DEFAULT_TIMESLOTS = { "sdcch8", "tch/f", "tch/f", "tch/f", "tch/f", "tch/h", "tch/h" }
+local LEAST_TIMESLOTS = { ["sdcch8"] = 1, ["tch/f"] = 2, ["tch/h"] = 2 }
+-- The most that leaves a combined CCCH a block for paging
+local COMBINED_AG_BLOCKS = 2
+
 ---@param index integer its place under `cells` in the configuration
 ---@param t Tester
 ---@return GsmCell
 function GsmCell.new(index, t)
   local settings = util.merge(core.config.cells[index], { rr = require "gsm.rr", time_offset = 0 })
   return Cell.new(GsmCell, t, index, settings) --[[@as GsmCell]]
+end
+
+local function has_every_channel(timeslots)
+  local missing = util.merge(LEAST_TIMESLOTS)
+  for _, use in ipairs(timeslots) do
+    missing[use] = (missing[use] or 0) > 1 and missing[use] - 1 or nil
+  end
+  return not next(missing)
+end
+
+---What the clauses presume of a cell, whatever the configuration says.
+---@return Fields
+function GsmCell:presumed()
+  local timeslots = has_every_channel(self.timeslots) and self.timeslots
+    or { self.timeslots[1], table.unpack(DEFAULT_TIMESLOTS) }
+  -- On a weak bench, so that C1 stays well above zero in a cell that has been turned down
+  local access_min = core.config.cells[1].level < -60 and -110 or -100
+  return util.merge(DEFAULT_BROADCAST, { timeslots = timeslots, rxlev_access_min = access_min })
 end
 
 ---The bench falls short unless a radio can carry these.
@@ -39,17 +78,37 @@ function GsmCell:require_carriers(arfcns)
   end
 end
 
+---The cell's usual beacon in that band, or the next that no other cell has.
+local function free_beacon(cell, band)
+  local beacons, taken = assert(DEFAULT_ARFCNS[band], "there is no such band"), {}
+  for _, cells in ipairs { core.config.cells, cell.t.cells } do
+    for _, other in ipairs(cells) do
+      taken[other.arfcn] = taken[other.arfcn] or other.band == band
+    end
+  end
+  for offset = 0, #beacons - 1 do
+    local arfcn = beacons[(cell.index - 1 + offset) % #beacons + 1]
+    if not taken[arfcn] then
+      return arfcn
+    end
+  end
+  return beacons[cell.index]
+end
+
 ---What other settings imply, where the case has not said.
 local function implied(cell, changes)
   local settings = {}
   if changes.band and changes.band ~= cell.band then
-    settings.arfcn = assert(DEFAULT_ARFCNS[changes.band], "there is no such band")[cell.index]
+    settings.arfcn = free_beacon(cell, changes.band)
     settings.power_level = changes.band:find("^gsm") and 19 or 15
     settings.neighbours = {}
   end
   local arfcn = changes.arfcn or settings.arfcn
   if arfcn and arfcn ~= cell.arfcn then
     settings.allocation = { arfcn }
+  end
+  if changes.timeslots and changes.timeslots[1] == "ccch+sdcch4" then
+    settings.bs_ag_blks_res = math.min(cell.bs_ag_blks_res, COMBINED_AG_BLOCKS)
   end
   return settings
 end

@@ -2,6 +2,7 @@
 local core = require "core"
 local Channel = require "gsm.channel"
 local GsmLink = require "gsm.link"
+local coverage = require "gsm.coverage"
 local judge = require "judge"
 local message = require "message"
 local reception = require "gsm.reception"
@@ -21,8 +22,8 @@ local LONGEST_SPACING = 2
 local REACTION_TIME = 0.1
 -- Too weak for any handset
 local INAUDIBLE = -120
--- More than the largest reselection hysteresis
-local CLEARLY_WEAKER = 25
+-- More than the largest reselection hysteresis; and the least by which to exceed a cell's own
+local CLEARLY_WEAKER, OVER_HYSTERESIS = 25, 5
 -- TS 44.018 10.5.2.25b
 local DOWNLINK_TBF = 3
 -- A CHANNEL REQUEST that no handset sends (TS 44.018 table 9.1.8.1)
@@ -228,7 +229,12 @@ function rr.make_reselect(from, to, options)
   local strongest = core.config.cells[1].level
   local suitable = util.options(options, { "suitable" }).suitable
   to:set { level = strongest }
-  from:set { level = suitable and strongest - CLEARLY_WEAKER or INAUDIBLE }
+  if suitable then
+    local highest = strongest - from.reselect_hysteresis - OVER_HYSTERESIS
+    coverage.turn_down(from, strongest - CLEARLY_WEAKER, highest)
+  else
+    from:set { level = INAUDIBLE }
+  end
 end
 
 return rr

@@ -27,7 +27,10 @@ local function is_primary(arfcn)
   return arfcn >= 1 and arfcn <= 124
 end
 
-local function band_group(arfcn)
+---Type 2 lists the neighbours of a cell's own group, and type 2ter the rest.
+---@param arfcn integer
+---@return "primary"|"extended"|"850"|"high"
+function sysinfo.band_group(arfcn)
   return is_primary(arfcn) and "primary"
     or arfcn >= 512 and arfcn <= 885 and "high"
     or arfcn >= 128 and arfcn <= 251 and "850"
@@ -45,7 +48,8 @@ local function neighbours(cell)
   end
   local own, others = {}, {}
   for _, arfcn in ipairs(all) do
-    table.insert(band_group(arfcn) == band_group(cell.arfcn) and own or others, arfcn)
+    local is_own = sysinfo.band_group(arfcn) == sysinfo.band_group(cell.arfcn)
+    table.insert(is_own and own or others, arfcn)
   end
   return own, others
 end

@@ -39,6 +39,12 @@ function UmtsCell.new(place, t)
   return Cell.new(UmtsCell, t, #core.config.cells + place, settings) --[[@as UmtsCell]]
 end
 
+---What the clauses presume of a cell, whatever the configuration says.
+---@return Fields
+function UmtsCell.presumed(_)
+  return { att = true, t3212 = 0, barred = false }
+end
+
 local function require_radio(self)
   if core.config.radios[1].type == "trx" then
     bench.fall_short("a trx radio carries GSM alone, and cell " .. self.name .. " is UMTS")

@@ -1,6 +1,7 @@
 -- System information (TS 34.108 6.1.0b), and its schedule.
 local channels = require "umts.contents.channels"
 local core = require "core"
+local coverage = require "umts.coverage"
 local util = require "util"
 
 local broadcast = {}
@@ -13,10 +14,8 @@ local broadcast = {}
 ---@field subchannels? integer likewise
 ---@field preambles? integer in a cycle
 
-local UPLINK_LOSS = 70 -- dB
 local T3212_STEP = 6 -- minutes
 local DRX_COEFFICIENT = 7
-local MAX_POWER = 21 -- dBm
 
 local function sib1(settings)
   local cs = ("%02x%02x"):format(settings.t3212 // T3212_STEP, settings.att and 1 or 0)
@@ -44,7 +43,7 @@ local function sib3(settings)
     q_rxlevmin = -58, -- the lowest, -115 dBm, so that a cell may have any level
     q_hyst1 = 1,
     t_reselection = 0,
-    max_ul_power = MAX_POWER,
+    max_ul_power = coverage.MAX_POWER,
     operator_use = "not_reserved",
     future_use = "not_reserved",
     open_classes = 0xffff,
@@ -87,7 +86,7 @@ local function prach(settings)
     classes = { first, {}, {}, {}, {}, {}, {}, {} },
     scaling = { "pc90", "pc90", "pc90", "pc90", "pc90", "pc90" },
     class_of = { 6, 5, 4, 3, 2, 1, 0 },
-    cpich_power = settings.cpich_power or math.max(-10, math.min(settings.level + UPLINK_LOSS, 50)),
+    cpich_power = settings.cpich_power or coverage.open_loop(settings.level),
     constant = -10,
     ramp_step = 3,
     preambles = settings.preambles or 4,
@@ -142,7 +141,7 @@ function broadcast.blocks(settings)
       prachs = { prach(settings) },
       sccpchs = { sccpch() },
     },
-    [7] = { interference = -100, persistence = { 2 } },
+    [7] = { interference = select(2, coverage.open_loop(settings.level)), persistence = { 2 } },
     [11] = sib11(settings),
   }
 end

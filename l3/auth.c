@@ -130,6 +130,24 @@ void auth_generate(const struct auth_key *key, const uint8_t *rand, uint64_t sqn
     memcpy(vector->autn, made.autn, AUTH_AUTN_BYTES);
 }
 
+void auth_generate_gsm(const struct auth_key *key, const uint8_t *rand, struct auth_vector *vector)
+{
+    static const enum auth_algorithm algorithms[] = {
+        [AUTH_GSM_XOR_2G] = AUTH_XOR_2G,
+        [AUTH_GSM_COMP128_V1] = AUTH_COMP128_V1,
+        [AUTH_GSM_COMP128_V2] = AUTH_COMP128_V2,
+        [AUTH_GSM_COMP128_V3] = AUTH_COMP128_V3,
+    };
+    struct auth_key gsm_key = *key;
+    if (key->gsm_algorithm != AUTH_GSM_SAME)
+        gsm_key.algorithm = algorithms[key->gsm_algorithm];
+    struct auth_vector made;
+    auth_generate(&gsm_key, rand, 1, 0, &made);
+    memcpy(vector->sres, made.sres, AUTH_SRES_BYTES);
+    memcpy(vector->kc, made.kc, AUTH_KC_BYTES);
+    auth_keys_from_kc(vector->kc, vector->ck, vector->ik);
+}
+
 bool auth_check_auts(const struct auth_key *key, const uint8_t *rand, const uint8_t *auts,
                      uint64_t *sqn)
 {

@@ -24,8 +24,18 @@ enum auth_algorithm {
     AUTH_MILENAGE,
 };
 
+/* What a USIM answers a GSM challenge with. Many have an algorithm apart for that. */
+enum auth_gsm_algorithm {
+    AUTH_GSM_SAME,
+    AUTH_GSM_XOR_2G,
+    AUTH_GSM_COMP128_V1,
+    AUTH_GSM_COMP128_V2,
+    AUTH_GSM_COMP128_V3,
+};
+
 struct auth_key {
     enum auth_algorithm algorithm;
+    enum auth_gsm_algorithm gsm_algorithm;
     uint8_t k[AUTH_KEY_BYTES];
     uint8_t opc[AUTH_KEY_BYTES];
     int res_length; /* of a card that shortens RES; else 0 */
@@ -59,9 +69,11 @@ void auth_keys_from_kc(const uint8_t *kc, uint8_t *ck, uint8_t *ik);
 /* Turns Milenage's OP into OPc, in place. */
 void auth_derive_opc(struct auth_key *key);
 
-/* `sqn` and `amf` go into AUTN and nothing else, so a GSM challenge may give any. */
+/* `sqn` and `amf` go into AUTN and nothing else. */
 void auth_generate(const struct auth_key *key, const uint8_t *rand, uint64_t sqn, uint16_t amf,
                    struct auth_vector *vector);
+/* For a challenge without AUTN: sets SRES, Kc, and the CK and IK that Kc converts to. */
+void auth_generate_gsm(const struct auth_key *key, const uint8_t *rand, struct auth_vector *vector);
 /* The network checks an AUTS and learns the card's SQN from it. */
 bool auth_check_auts(const struct auth_key *key, const uint8_t *rand, const uint8_t *auts,
                      uint64_t *sqn);

@@ -1,7 +1,8 @@
 #include "mobile/phone.h"
 
 enum {
-    MAX_FAILURES = 3
+    MAX_FAILURES = 3,
+    USED_SQN_LEAD = 1 << 24, /* half a million challenges */
 };
 
 unsigned mm_auth_cksn(const struct mobile *mobile)
@@ -139,7 +140,10 @@ void mm_auth_challenge(struct mobile *mobile, const struct fields *request)
         return;
     }
     end_failures(mobile);
-    auth_generate(&card->key, rand, card->sqn + 1, 0, &auth->vector);
+    if (umts)
+        auth_generate(&card->key, rand, card->sqn + 1, 0, &auth->vector);
+    else
+        auth_generate_gsm(&card->key, rand, &auth->vector);
     memcpy(auth->rand, rand, sizeof(rand));
     if (umts)
         mobile_start_timer(mobile, &auth->t3218, TIMER_T3218);
@@ -154,6 +158,8 @@ static void on_t3218(void *context)
 void mm_auth_init(struct mobile *mobile)
 {
     struct mm_auth *auth = &mobile->mm.auth;
+    if (mobile_habit(mobile, HABIT_USED_USIM))
+        mobile->card.params.sqn += USED_SQN_LEAD;
     air_timer_init(&auth->t3218, mobile->clock, on_t3218, mobile);
     air_timer_init(&auth->failure_timer, mobile->clock, distrust_network, mobile);
 }

@@ -19,18 +19,34 @@ struct digest_text digest_base64(const uint8_t *bytes, size_t length)
     return out;
 }
 
-bool digest_read_nonce(const char *nonce, uint8_t *rand, uint8_t *autn)
+/* `bytes` has room for LONGEST_NONCE. Returns how many it takes, and 0 for bad text. */
+static size_t read_base64(const char *text, uint8_t *bytes)
 {
-    uint8_t bytes[LONGEST_NONCE];
     size_t length = 0;
     struct base64_decode_ctx context;
     base64_decode_init(&context);
-    if (strlen(nonce) > LONGEST_NONCE ||
-        !base64_decode_update(&context, &length, bytes, strlen(nonce), nonce) ||
-        length < AUTH_RAND_BYTES + AUTH_AUTN_BYTES)
+    if (strlen(text) > LONGEST_NONCE ||
+        !base64_decode_update(&context, &length, bytes, strlen(text), text))
+        return 0;
+    return length;
+}
+
+bool digest_read_nonce(const char *nonce, uint8_t *rand, uint8_t *autn)
+{
+    uint8_t bytes[LONGEST_NONCE];
+    if (read_base64(nonce, bytes) < AUTH_RAND_BYTES + AUTH_AUTN_BYTES)
         return false;
     memcpy(rand, bytes, AUTH_RAND_BYTES);
     memcpy(autn, bytes + AUTH_RAND_BYTES, AUTH_AUTN_BYTES);
+    return true;
+}
+
+bool digest_read_auts(const char *parameter, uint8_t *auts)
+{
+    uint8_t bytes[LONGEST_NONCE];
+    if (read_base64(parameter, bytes) != AUTH_AUTS_BYTES)
+        return false;
+    memcpy(auts, bytes, AUTH_AUTS_BYTES);
     return true;
 }
 

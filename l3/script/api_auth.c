@@ -3,6 +3,8 @@
 
 /* TS 33.102 annex C: the low five bits of SQN are an index, so SEQ steps by 32. */
 #define SQN_STEP 32
+/* A lead over the card that is far inside any limit that annex C.2.1 lets it have. */
+#define SQN_SAFE_LEAD (UINT64_C(64) * SQN_STEP)
 
 static size_t check_subscriber(lua_State *lua)
 {
@@ -24,6 +26,7 @@ static void set_octets(lua_State *lua, const char *name, const uint8_t *bytes, s
     lua_setfield(lua, -2, name);
 }
 
+/* The subscriber, RAND, an AMF instead of its own, and whether the challenge is a GSM one. */
 static int core_auth_vector(lua_State *lua)
 {
     struct controller *controller = controller_of(lua);
@@ -36,12 +39,12 @@ static int core_auth_vector(lua_State *lua)
     struct auth_vector vector;
     controller->sqn[index] += SQN_STEP;
     auth_generate(&subscriber->key, rand, controller->sqn[index], amf, &vector);
+    if (lua_toboolean(lua, 4) || subscriber->card == CARD_SIM)
+        auth_generate_gsm(&subscriber->key, rand, &vector);
     lua_newtable(lua);
     set_octets(lua, "rand", rand, AUTH_RAND_BYTES);
     set_octets(lua, "sres", vector.sres, AUTH_SRES_BYTES);
     set_octets(lua, "kc", vector.kc, AUTH_KC_BYTES);
-    if (subscriber->card == CARD_SIM)
-        auth_keys_from_kc(vector.kc, vector.ck, vector.ik);
     set_octets(lua, "ck", vector.ck, AUTH_KEY_BYTES);
     set_octets(lua, "ik", vector.ik, AUTH_KEY_BYTES);
     if (vector.res_length) {
@@ -51,6 +54,7 @@ static int core_auth_vector(lua_State *lua)
     return 1;
 }
 
+/* The subscriber, RAND, AUTS, and whether to keep a number that the card would already accept. */
 static int core_auth_resynchronise(lua_State *lua)
 {
     struct controller *controller = controller_of(lua);
@@ -63,7 +67,9 @@ static int core_auth_resynchronise(lua_State *lua)
 
     uint64_t sqn = 0;
     const bool genuine = auth_has_umts(key->algorithm) && auth_check_auts(key, rand, auts, &sqn);
-    if (genuine)
+    const uint64_t own = controller->sqn[index];
+    const bool acceptable = own >= sqn && own - sqn <= SQN_SAFE_LEAD;
+    if (genuine && !(lua_toboolean(lua, 4) && acceptable))
         controller->sqn[index] = sqn;
     lua_pushboolean(lua, genuine);
     return 1;

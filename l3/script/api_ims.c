@@ -99,6 +99,15 @@ static int core_sip_nonce(lua_State *lua)
     return 1;
 }
 
+static int core_sip_auts(lua_State *lua)
+{
+    uint8_t auts[AUTH_AUTS_BYTES];
+    if (!digest_read_auts(luaL_checkstring(lua, 1), auts))
+        return 0;
+    values_push_hex(lua, auts, sizeof(auts));
+    return 1;
+}
+
 /* A request's fields, its method and RES. */
 static int core_sip_digest(lua_State *lua)
 {
@@ -175,6 +184,7 @@ void api_open_ims(lua_State *lua, struct controller *controller)
         {"sip_field_kind", core_sip_field_kind},
         {"sip_send", core_sip_send},
         {"sip_nonce", core_sip_nonce},
+        {"sip_auts", core_sip_auts},
         {"sip_digest", core_sip_digest},
         {"sip_protect", core_sip_protect},
         {"speech_connect", core_speech_connect},

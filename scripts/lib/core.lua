@@ -76,13 +76,14 @@
 ---@field sip_field_kind fun(name: string, field: string?): type
 ---@field sip_send fun(name: string, fields: Fields, path: SipPath, again: boolean?): Event?
 ---@field sip_nonce fun(rand_and_autn: string): string
+---@field sip_auts fun(parameter: string): string? in hexadecimal
 ---@field sip_digest fun(request: Fields, method: string, res: string): string
 ---@field sip_protect fun(alg: string, ealg: string, ik: string, ck: string, ...: integer)
 ---@field speech_connect fun(path: SipPath?, payload_type: integer?, octet_aligned: boolean?)
 ---@field speech_play fun(tone: integer)
 ---@field speech_status fun(): { good_frames: integer, bad_packets: integer, tone: integer? }
----@field auth_vector fun(subscriber: integer, rand: string, amf: integer?): Fields
----@field auth_resynchronise fun(subscriber: integer, rand: string, auts: string): boolean
+---@field auth_vector fun(index: integer, rand: string, amf: integer?, gsm: boolean?): Fields
+---@field auth_resynchronise fun(index: integer, rand: string, auts: string, lazy: boolean?): boolean
 local core = {}
 
 return core

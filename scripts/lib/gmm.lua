@@ -1,5 +1,5 @@
 -- GPRS mobility management sequences that many cases share (TS 24.008 4.7).
-local mm = require "mm"
+local authentication = require "authentication"
 local util = require "util"
 
 local gmm = {}
@@ -30,23 +30,15 @@ end
 ---@param link UmtsLink
 ---@param steps Steps two
 ---@return boolean correct
+---@return string? complaint in the ordinary network, if it is not
 function gmm.authenticate(link, steps)
-  local request, response = util.steps(steps, 2)
-  local vector, reference = link.sim:umts_vector(), math.random(0, 15)
-  link:send(request, "AUTHENTICATION AND CIPHERING REQUEST", {
-    reference = reference,
-    rand = vector.rand,
-    cksn = link.sim:new_cksn("ps"),
-    autn = link.sim.usim and vector.autn or nil,
+  local reference = math.random(0, 15)
+  return authentication.perform(link, steps, {
+    procedure = "AUTHENTICATION AND CIPHERING",
+    umts = link.sim.usim,
+    request = { reference = reference, cksn = link.sim:new_cksn("ps") },
+    response = { reference = reference },
   })
-  local res = link.sim.usim and vector.res or vector.sres
-  return mm.expect_response(
-    link,
-    response,
-    "AUTHENTICATION AND CIPHERING RESPONSE",
-    res,
-    { reference = reference }
-  )
 end
 
 ---The security mode procedure, with the PS domain's keys.

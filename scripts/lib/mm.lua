@@ -1,4 +1,5 @@
 -- Mobility management sequences that many cases share.
+local authentication = require "authentication"
 local util = require "util"
 
 local mm = {}
@@ -44,9 +45,8 @@ end
 ---@param fields Fields? more to expect
 ---@return boolean correct
 function mm.expect_response(link, step, name, res, fields)
-  local expected = { sres = res:sub(1, 8), res_extension = #res > 8 and res:sub(9) or ABSENT }
-  local answer = link:expect(step, name, util.merge(expected, fields))
-  return (answer.sres or "") .. (answer.res_extension or "") == res
+  local answer = link:expect(step, name, util.merge(authentication.response_fields(res), fields))
+  return authentication.response_in(answer) == res
 end
 
 ---A UMTS challenge, and the response with the whole of RES. The tables say that the extension
@@ -55,15 +55,10 @@ end
 ---@param steps Steps two
 ---@param cksn integer?
 ---@return boolean correct
+---@return string? complaint in the ordinary network, if it is not
 function mm.authenticate_usim(link, steps, cksn)
-  local request, response = util.steps(steps, 2)
-  local vector = link.sim:umts_vector()
-  link:send(
-    request,
-    "AUTHENTICATION REQUEST",
-    { cksn = cksn, rand = vector.rand, autn = vector.autn }
-  )
-  return mm.expect_response(link, response, "AUTHENTICATION RESPONSE", vector.res)
+  local exchange = { procedure = "AUTHENTICATION", umts = true, request = { cksn = cksn } }
+  return authentication.perform(link, steps, exchange)
 end
 
 ---A GSM challenge and its response; but for a USIM on a UMTS cell, which takes none, a UMTS one.
@@ -71,17 +66,18 @@ end
 ---@param steps Steps two
 ---@param options { cksn: integer?, sres: any }? `sres = ANY` where the clause does not check it
 ---@return boolean correct
+---@return string? complaint in the ordinary network, if it is not
 function mm.authenticate(link, steps, options)
-  local request, response = util.steps(steps, 2)
   options = util.options(options, { "cksn", "sres" })
   if link.sim.usim and link.needs_umts_keys then
     return mm.authenticate_usim(link, steps, options.cksn)
   end
-  local vector = link.sim:gsm_vector()
-  link:send(request, "AUTHENTICATION REQUEST", { cksn = options.cksn, rand = vector.rand })
-  local answer =
-    link:expect(response, "AUTHENTICATION RESPONSE", { sres = options.sres or vector.sres })
-  return answer.sres == vector.sres
+  return authentication.perform(link, steps, {
+    procedure = "AUTHENTICATION",
+    umts = false,
+    request = { cksn = options.cksn },
+    response = { sres = options.sres, res_extension = ANY },
+  })
 end
 
 ---LOCATION UPDATING ACCEPT with a new TMSI, and TMSI REALLOCATION COMPLETE.

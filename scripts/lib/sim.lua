@@ -12,6 +12,7 @@ local DELETED_LAC = 0xfffe
 ---@field cksn integer
 ---@field ck string|false
 ---@field ik string|false
+---@field old_key table|false its keys before the last challenge
 ---@field request Message|false its last ATTACH REQUEST
 
 ---@class Sim
@@ -20,6 +21,9 @@ local DELETED_LAC = 0xfffe
 ---@field msisdn string
 ---@field usim boolean
 ---@field algorithm string as in the configuration
+---@field gsm_algorithm string likewise
+---@field amf integer
+---@field proven table<string, boolean> the algorithms with which it has given a right response
 ---@field tmsi string|false
 ---@field lai string|false
 ---@field cksn integer
@@ -41,6 +45,9 @@ function Sim.new(index)
     msisdn = subscriber.msisdn,
     usim = subscriber.card == "usim",
     algorithm = subscriber.algorithm,
+    gsm_algorithm = subscriber.gsm_algorithm or "same",
+    amf = subscriber.amf,
+    proven = {},
     tmsi = false,
     lai = false,
     cksn = NO_KEY,
@@ -54,6 +61,7 @@ function Sim.new(index)
       cksn = NO_KEY,
       ck = false,
       ik = false,
+      old_key = false,
       request = false,
     },
     used_tmsis = {},
@@ -96,12 +104,19 @@ end
 ---@field kc string
 ---@field res string for UMTS AKA
 ---@field autn string for UMTS AKA
----@field ck string for a SIM, converted from Kc
+---@field ck string for a SIM or a GSM challenge, converted from Kc
 ---@field ik string
 
+---@param umts boolean whether the challenge has an AUTN
+---@return string
+function Sim:algorithm_for(umts)
+  return (umts or self.gsm_algorithm == "same") and self.algorithm or self.gsm_algorithm
+end
+
+---For a challenge without AUTN.
 ---@return Vector
 function Sim:gsm_vector()
-  return self:umts_vector()
+  return util.strict(core.auth_vector(self.index, util.random_octets(16), nil, true), "the vector")
 end
 
 ---@param amf integer? instead of the subscriber's own
@@ -118,8 +133,34 @@ function Sim:resynchronise(rand, auts)
   return core.auth_resynchronise(self.index, rand, auts)
 end
 
-local function set_key(sim, cksn, key)
-  sim.cksn, sim.kc, sim.ck, sim.ik = cksn, key.kc or false, key.ck or false, key.ik or false
+---The same, but the tester keeps a number that the card would already accept (TS 33.102 6.3.5), as
+---it has when the other domain met the same failure a moment before.
+---@param rand string
+---@param auts string
+---@return boolean
+function Sim:get_in_step(rand, auts)
+  return core.auth_resynchronise(self.index, rand, auts, true)
+end
+
+---@param holder Sim|PacketCard
+local function set_key(holder, cksn, key)
+  holder.cksn, holder.kc = cksn, key.kc or false
+  holder.ck, holder.ik = key.ck or false, key.ik or false
+end
+
+---@param sim Sim
+---@param holder Sim|PacketCard
+---@param request Fields
+local function take_challenge(sim, holder, request)
+  holder.old_key = { cksn = holder.cksn, kc = holder.kc, ck = holder.ck, ik = holder.ik }
+  set_key(holder, request.cksn, core.auth_vector(sim.index, request.rand, nil, not request.autn))
+end
+
+---@param holder Sim|PacketCard
+local function take_refusal(holder)
+  if holder.old_key then
+    set_key(holder, holder.old_key.cksn, holder.old_key)
+  end
 end
 
 ---The handset should have deleted its TMSI, LAI and key.
@@ -162,14 +203,9 @@ end
 -- TS 24.008 4.3 to 4.7
 local EFFECTS = {
   ["AUTHENTICATION REQUEST"] = function(sim, fields)
-    sim.old_key = { cksn = sim.cksn, kc = sim.kc, ck = sim.ck, ik = sim.ik }
-    set_key(sim, fields.cksn, core.auth_vector(sim.index, fields.rand))
+    take_challenge(sim, sim, fields)
   end,
-  ["AUTHENTICATION FAILURE"] = function(sim)
-    if sim.old_key then
-      set_key(sim, sim.old_key.cksn, sim.old_key)
-    end
-  end,
+  ["AUTHENTICATION FAILURE"] = take_refusal,
   ["AUTHENTICATION REJECT"] = Sim.forget,
   ["TMSI REALLOCATION COMMAND"] = take_identity,
   ["LOCATION UPDATING ACCEPT"] = take_identity,
@@ -178,8 +214,11 @@ local EFFECTS = {
   ["ABORT"] = forget_on(6),
   ["AUTHENTICATION AND CIPHERING REQUEST"] = function(sim, fields)
     if fields.rand then
-      set_key(sim.packet, fields.cksn, core.auth_vector(sim.index, fields.rand))
+      take_challenge(sim, sim.packet, fields)
     end
+  end,
+  ["AUTHENTICATION AND CIPHERING FAILURE"] = function(sim)
+    take_refusal(sim.packet)
   end,
   ["ATTACH REQUEST"] = function(sim, _, request)
     sim.packet.request = request

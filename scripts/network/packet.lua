@@ -25,8 +25,10 @@ local function secure(link, subscriber)
   link.sim = subscriber.sim
   if subscriber.packet_link == link then
     return true
-  elseif not gmm.authenticate(link, 0) then
-    core.note(("%s failed authentication; check its ki and algorithm"):format(link.sim.imsi))
+  end
+  local genuine, complaint = gmm.authenticate(link, 0)
+  if not genuine then
+    core.note(complaint)
     return false
   end
   gmm.secure(link, 0)

@@ -28,8 +28,9 @@ end
 ---@return boolean genuine
 function registration.secure(link, subscriber)
   subscriber.link = link
-  if not mm.authenticate(link, 0) then
-    core.note(("%s failed authentication; check its ki and algorithm"):format(link.sim.imsi))
+  local genuine, complaint = mm.authenticate(link, 0)
+  if not genuine then
+    core.note(complaint)
     return false
   end
   link:cipher(0)

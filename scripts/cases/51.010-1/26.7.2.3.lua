@@ -27,10 +27,11 @@ return case {
   variants = {
     {
       name = "procedure 1",
+      preamble = usim.get_in_step,
       function(t)
         local link = rr.page(t, "1-3", t.A, t.sim.tmsi)
         link:expect(4, "PAGING RESPONSE")
-        usim.authenticate(link, "5-6")
+        usim.authenticate_strictly(link, "5-6")
         link:release(7)
       end,
     },

@@ -8,7 +8,7 @@ return case {
   requires = { "TSPC_USIM" },
   cells = usim.R99_CELL,
   mobile = "idle_updated",
-  preamble = usim.require_card,
+  preamble = usim.get_in_step,
   purposes = {
     { "It reports a MAC failure when AUTN has a wrong MAC", fault = "ignores-autn", step = 6 },
     { "It then gives its IMSI when asked", fault = "drop:IDENTITY RESPONSE", step = 8 },
@@ -24,7 +24,7 @@ return case {
     link:send(5, "AUTHENTICATION REQUEST", { rand = vector.rand, autn = autn })
     link:expect(6, "AUTHENTICATION FAILURE", { cause = usim.MAC_FAILURE, auts = ABSENT })
     mm.identify(link, "7-8", "imsi")
-    usim.authenticate(link, "9-10")
+    usim.authenticate_strictly(link, "9-10")
     link:release(11)
   end,
 }

@@ -1,9 +1,6 @@
 local rr = require "gsm.rr"
 local usim = require "mm.usim"
 
--- TS 34.108 8.1.2.2
-local AMF_RESYNCH = 0xffff
-
 return case {
   id = "51.010-1/26.7.2.5",
   title = "Authentication not accepted by MS with USIM (Synch Failure)",
@@ -22,17 +19,17 @@ return case {
   max_duration = minutes(1), -- the clause gives none; as in 26.7.2.3
 
   preamble = function(t)
-    usim.require_card(t)
-    if t.sim.algorithm ~= "xor-3g" then
+    if t.sim.usim and t.sim.algorithm ~= "xor-3g" then
       t:inconclusive("card", "only a test USIM, with algorithm xor-3g, knows the AMF of step 5")
     end
+    usim.get_in_step(t)
   end,
 
   function(t)
     local link = rr.page(t, "1-3", t.A, t.sim.tmsi)
     link:expect(4, "PAGING RESPONSE")
 
-    local vector = t.sim:umts_vector(AMF_RESYNCH)
+    local vector = t.sim:umts_vector(usim.AMF_RESYNCH)
     link:send(5, "AUTHENTICATION REQUEST", { rand = vector.rand, autn = vector.autn })
     link:expect(6, "AUTHENTICATION FAILURE", {
       cause = usim.SYNCH_FAILURE,
@@ -40,7 +37,7 @@ return case {
         return auts and t.sim:resynchronise(vector.rand, auts)
       end),
     })
-    usim.authenticate(link, "7-8")
+    usim.authenticate_strictly(link, "7-8")
     link:release(9)
   end,
 }

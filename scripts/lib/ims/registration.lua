@@ -57,7 +57,42 @@ local function expect_second(session, step, who, first, challenge, vector)
       auth_auts = match.ABSENT,
       auth_response = core.sip_digest(request.fields, "REGISTER", vector.res),
     })
-  end)
+  end, { since = challenge })
+end
+
+---401 Unauthorized, and the security associations that its keys give.
+---@return SipMessage
+local function send_challenge(session, step, request, who, tag, vector)
+  local agreement = core.config.ims.ipsec and (security.agree(request) or error(judge.STOP))
+  local challenge = session:respond(step, request, "401 Unauthorized", {
+    to_tag = tag,
+    auth_realm = who.domain,
+    auth_nonce = core.sip_nonce(vector.rand .. vector.autn),
+    auth_algorithm = "AKAv1-MD5",
+    auth_qop = "auth",
+    auth_opaque = util.random_octets(8),
+    security_server = agreement and agreement.server or nil,
+  })
+  if agreement then
+    agreement:start(vector)
+    session.agreement = agreement
+  end
+  return challenge
+end
+
+---TS 24.229 5.1.1.5.3: takes the REGISTER with which a card that is ahead gives a genuine AUTS. The
+---handset then has no keys, and offers security anew.
+---@return SipMessage?
+local function take_synch_failure(session, step, vector)
+  local request = session:await(step)
+  local parameter = request and request.name == "REGISTER" and request.auth_auts
+  local auts = parameter and core.sip_auts(parameter)
+  if not auts or not session.t.sim:get_in_step(vector.rand, auts) then
+    return nil
+  end
+  request.optional, session.agreement = true, false
+  local offer = core.config.ims.ipsec and security.OFFER or nil
+  return session:expect(step, "REGISTER", { security_client = offer })
 end
 
 ---@param session SipSession
@@ -73,19 +108,11 @@ function registration.emergency(session, steps, vector)
   vector = vector or t.sim:umts_vector()
 
   local first = expect_first(session, step_1, who)
-  local agreement = core.config.ims.ipsec and (security.agree(first) or error(judge.STOP))
-  local challenge = session:respond(step_2, first, "401 Unauthorized", {
-    to_tag = tag,
-    auth_realm = who.domain,
-    auth_nonce = core.sip_nonce(vector.rand .. vector.autn),
-    auth_algorithm = "AKAv1-MD5",
-    auth_qop = "auth",
-    auth_opaque = util.random_octets(8),
-    security_server = agreement and agreement.server or nil,
-  })
-  if agreement then
-    agreement:start(vector)
-    session.agreement = agreement
+  local challenge = send_challenge(session, step_2, first, who, tag, vector)
+  local stale = take_synch_failure(session, step_3, vector)
+  if stale then
+    first, vector = stale, t.sim:umts_vector()
+    challenge = send_challenge(session, step_2, first, who, tag, vector)
   end
 
   local second = expect_second(session, step_3, who, first, challenge, vector)

@@ -75,6 +75,15 @@ function Session.new(t, cell)
   return session
 end
 
+---The next message, if one comes in the usual time, without taking it.
+---@param step Step
+---@return SipMessage?
+function Session:await(step)
+  return judge.wait(step, function()
+    return self.inbox[1]
+  end, PATIENCE)
+end
+
 ---Takes the next message. A wrong field is recorded and the sequence goes on; a wrong or missing
 ---message ends it. Since SIP runs beside the other steps, it is never too early.
 ---@param step Step

@@ -13,10 +13,15 @@ local PATIENCE = 10
 -- How long a connection that must not be attached is watched
 local WATCH = 3
 
+---As with a message that is due, the wait does not count against the maximum duration.
+local function listen(step)
+  judge.off_the_clock(judge.wait, step, function() end, WINDOW)
+end
+
 local function sample_uplink(link, step)
   link:require_up(step, "carrying user information")
   local before = link.channel:status()
-  judge.wait(step, function() end, WINDOW)
+  listen(step)
   link:require_up(step, "carrying user information")
   local after = link.channel:status()
   local filling = (after.fill_blocks or 0) - (before.fill_blocks or 0)
@@ -86,7 +91,7 @@ end
 local function expect_echo(link, step, sound)
   local frames_before, heard = link.channel:status().good_frames, nil
   for _ = 1, math.ceil(PATIENCE / WINDOW) do
-    judge.wait(step, function() end, WINDOW)
+    listen(step)
     local status = link.channel:status()
     heard = status.sound == "tone" and "tone," .. status.frequency or status.sound
     if heard == sound then

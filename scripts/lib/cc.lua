@@ -29,6 +29,10 @@ cc.VALID_CAUSES = {
   127,
 }
 
+local TRANSACTIONS = 7
+-- Without a call, a handset gives up its link when T3240 has run for 10 s (TS 24.008 4.5.3.1).
+local NULL_CHECK_TIME = 7
+
 -- TS 24.008 10.5.4.21
 cc.IN_BAND_INFORMATION = 8
 
@@ -78,7 +82,7 @@ function cc.check_initial_state(link, state)
 end
 
 ---State U0: STATUS ENQUIRY on each of the seven transaction identifiers draws RELEASE COMPLETE with
----cause 81.
+---cause 81. A handset that is slow to answer is sent the remaining enquiries in a row.
 ---@param link Link
 ---@param steps Steps two
 ---@param side "originating"|"terminating" whose identifiers (TS 51.010-1 26.8.4)
@@ -86,9 +90,15 @@ function cc.check_null(link, steps, side)
   local enquiry, answer = util.steps(steps, 2)
   local flag =
     assert(({ originating = 1, terminating = 0 })[side], "say originating or terminating")
-  for ti = 0, 6 do
-    link:send(enquiry, "STATUS ENQUIRY", { ti = ti, ti_flag = flag })
-    link:expect(answer, "RELEASE COMPLETE", { ti = ti, ti_flag = 1 - flag, cause = 81 })
+  local began, asked = link.t:now(), 0
+  for ti = 0, TRANSACTIONS - 1 do
+    local is_slow = ti > 0 and (link.t:now() - began) / ti * TRANSACTIONS > NULL_CHECK_TIME
+    while asked < (is_slow and TRANSACTIONS or ti + 1) do
+      link:send(enquiry, "STATUS ENQUIRY", { ti = asked, ti_flag = flag })
+      asked = asked + 1
+    end
+    local fields = { ti = ti, ti_flag = 1 - flag, cause = 81 }
+    link:expect(answer, "RELEASE COMPLETE", fields, { crossing = asked > ti + 1 })
   end
 end
 

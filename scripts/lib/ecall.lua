@@ -1,5 +1,7 @@
 -- The cards and sequences of the eCall cases (TS 51.010-1 26.9.6a).
+local judge = require "judge"
 local mm = require "mm"
+local scheduler = require "scheduler"
 local util = require "util"
 
 local ecall = {}
@@ -32,6 +34,19 @@ function ecall.expect_registration(t, steps, timing)
   mm.authenticate(link, { step[4], step[5] })
   mm.accept_with_tmsi(link, { step[6], step[7] })
   link:release(step[8])
+end
+
+---A clause's limit for the first access. Switching on is read as lasting for the declared
+---`handset.boot_time`, and not for a longer one that the set-up has measured.
+---@param t Tester
+---@param limit number
+---@return Timing
+function ecall.after_switching_on(t, limit)
+  judge.off_the_clock(scheduler.wait, function()
+    return judge.orders.pending == 0 or t.accesses[1]
+  end)
+  local since = t.accesses[1] and t.accesses[1].at or t:now()
+  return { since = since, window = { 0, t.pixit.boot_time + limit } }
 end
 
 ---From CHANNEL REQUEST to CONNECT ACKNOWLEDGE, without ciphering.

@@ -1,4 +1,5 @@
 local mm = require "mm"
+local registration = require "gmm.registration"
 
 return case {
   id = "34.108/7.2.2.1",
@@ -19,8 +20,7 @@ return case {
   function(t)
     t.cell:await_broadcast(1)
     t.handset:activate(1)
-    local link =
-      t.cell.rr.access(t, "2-4", t.cell, "registration", { within = t.pixit.boot_time + 90 })
+    local link = registration.access(t, "2-4", "registration")
     link:expect(5, "LOCATION UPDATING REQUEST")
     mm.authenticate(link, "6-7")
     link:cipher("8-9")

@@ -1,4 +1,5 @@
 local gmm = require "gmm"
+local registration = require "gmm.registration"
 
 return case {
   id = "34.108/7.2.2.2",
@@ -27,8 +28,7 @@ return case {
     if not t.pics.pc_AutomaticAttachSwitchON then
       t.handset:attach(1)
     end
-    local link =
-      t.cell.rr.access(t, "2-4", t.cell, "registration", { within = t.pixit.boot_time + 90 })
+    local link = registration.access(t, "2-4", "registration")
     link:expect(5, "ATTACH REQUEST", { attach_type = gmm.GPRS_ATTACH })
     gmm.authenticate(link, "6-7")
     gmm.secure(link, "8-9")

@@ -1,5 +1,6 @@
 local generic = require "umts.generic"
 local gmm = require "gmm"
+local registration = require "gmm.registration"
 
 return case {
   id = "34.108/7.2.2.3",
@@ -12,7 +13,7 @@ return case {
   preamble = function(t)
     if not t.pics.pc_AutomaticAttachSwitchON then
       generic.after("34.108/7.2.2.1")(t)
-      t:wait("idle", t.pixit.settle_time)
+      t:serve_until_idle("idle", 0)
     end
   end,
   purposes = {
@@ -32,8 +33,7 @@ return case {
     else
       t.handset:attach("1a")
     end
-    local link =
-      t.cell.rr.access(t, "2-4", t.cell, "registration", { within = t.pixit.boot_time + 90 })
+    local link = registration.access(t, "2-4", "registration")
     link:expect(5, "ATTACH REQUEST", { attach_type = gmm.COMBINED })
     gmm.authenticate(link, "6-7")
     gmm.secure(link, "8-9")

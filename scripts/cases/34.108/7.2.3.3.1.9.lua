@@ -1,9 +1,6 @@
 local generic = require "umts.generic"
 local multiparty = require "cc.multiparty"
 
--- A handset may refuse an order until it has acted on the result of the last one.
-local REACTION_TIME = seconds(2)
-
 return case {
   id = "34.108/7.2.3.3.1.9",
   title = 'Call A-B, Call A-C and Call A-D in state U10 "Active" with Auxiliary state "Call in '
@@ -23,11 +20,9 @@ return case {
   function(t, calls)
     t.handset:join(2)
     calls:return_result(4, calls:expect_invoke(3, multiparty.BUILD, "B", "C", "D"))
-    t:wait(5, REACTION_TIME)
     t.handset:hold(5)
     calls:return_result(7, calls:expect_invoke(6, multiparty.HOLD, "B", "C", "D"))
 
-    t:wait(8, REACTION_TIME)
     local link = calls:dial("8-11", "E")
     link:send(12, "CALL PROCEEDING")
     link:send(13, "ALERTING")

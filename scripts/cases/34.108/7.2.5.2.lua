@@ -1,7 +1,9 @@
+local boot = require "boot"
 local contexts = require "ims.contexts"
 local gmm = require "gmm"
 local ims = require "ims"
 local mm = require "mm"
+local registration = require "gmm.registration"
 
 -- TS 24.008 4.7.3.2.4: the handset deletes its P-TMSI, and is in GMM-DEREGISTERED.LIMITED-SERVICE.
 local AREA_NOT_ALLOWED = 12
@@ -9,12 +11,13 @@ local AREA_NOT_ALLOWED = 12
 local EMERGENCY_NUMBERS = "1001,1002,1003,1004,1005,1006,1007,1008,1009,1010"
 
 local function attach_by_hand(t)
-  local link = t.cell.rr.access(t, 1, t.cell, ANY, { within = t.pixit.boot_time + 90 })
+  local link = registration.access(t, 1, ANY)
   link:expect(1, "LOCATION UPDATING REQUEST")
   mm.authenticate(link, 1)
   link:cipher(1)
   mm.accept_with_tmsi(link, 1)
   link:release(1)
+  t:serve_until_idle(1, 0)
   t.handset:attach(1)
 end
 
@@ -42,12 +45,12 @@ return case {
     if not t.pics.pc_AutomaticAttachSwitchON then
       attach_by_hand(t)
     end
-    local link = t.cell.rr.access(t, 2, t.cell, ANY, { within = t.pixit.boot_time + 90 })
+    local link = registration.access(t, 2, ANY)
     link:expect(3, "ATTACH REQUEST")
     link:send(4, "ATTACH REJECT", { cause = AREA_NOT_ALLOWED })
     link:release(5)
-    -- It first looks for a cell that would serve it.
-    t:wait(6, t.pixit.boot_time + t.pixit.settle_time)
+    -- It first looks for a cell that would serve it, as it did when it was switched on.
+    t:await_idle(6, boot.time() + t.pixit.settle_time)
   end,
 
   function(t)

@@ -9,6 +9,17 @@ local registration = {}
 -- After one domain is done, for the other to begin on the same connection
 local FOLLOW_ON_TIME = 2
 local FIRST_MESSAGE_TIME = 10
+-- After its boot, for a handset that has to search every band. No clause gives a time.
+local SEARCH_TIME = 90
+
+---The RRC connection of a handset that has been switched on, or told to attach.
+---@param t Tester
+---@param steps Steps three
+---@param cause any
+---@return UmtsLink
+function registration.access(t, steps, cause)
+  return t.cell.rr.access(t, steps, t.cell, cause, { within = SEARCH_TIME, precaution = true })
+end
 
 ---@alias Labeller fun(steps: string, domain: string?): Steps
 
@@ -74,8 +85,7 @@ function registration.perform(t, only)
     if done.cs and not t.pics.pc_AutomaticAttachSwitchON then
       t.handset:attach(label("1a"))
     end
-    local timing = { within = t.pixit.boot_time + 90 }
-    local link = t.cell.rr.access(t, label("2-4"), t.cell, only and ANY or "registration", timing)
+    local link = registration.access(t, label("2-4"), only and ANY or "registration")
     serve(link, label, done)
     link:release(label("12-13"))
     if done.cs and done.ps then

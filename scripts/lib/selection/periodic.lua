@@ -60,7 +60,8 @@ end
 function periodic.start_roaming(t, accept)
   local switched_on = selection.switch_on(t, 1)
   selection.update(t, "2-6", t.B, {
-    within = t.pixit.boot_time + minutes(2),
+    within = minutes(2),
+    precaution = true,
     request = { lai = periodic.DELETED_LAI },
     accept = accept,
   })

@@ -74,4 +74,18 @@ test_only_a_declared_boot_is_added_to_the_time_that_a_clause_gives() {
     gives pass - 7.2.2.1 --habit slow-boot=120
 }
 
+test_a_handsets_own_procedures_are_served_before_it_is_told_to_attach() {
+    echo 'handset: {pics: {pc_AutomaticAttachSwitchON: false}}' >bench.yaml
+    gives pass - 7.2.2.4 --habit chatty -c bench.yaml
+    expect_sql "SELECT count(*) FROM messages WHERE name = 'CM SERVICE REJECT'" 2
+    gives pass - 7.2.5.2 --habit chatty -c bench.yaml
+}
+
+test_a_data_call_on_umts_is_beyond_the_bench_and_no_fault() {
+    echo 'handset: {pics: {TSPC_AddInfo_Full_rate_version_1: false,' >bench.yaml
+    echo '                 TSPC_AddInfo_Half_rate_version_1: false}}' >>bench.yaml
+    gives inconc 12 7.2.3.2 -c bench.yaml
+    expect_output 'no bearer for a data call'
+}
+
 run_tests "$@"

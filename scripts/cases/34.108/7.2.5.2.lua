@@ -5,7 +5,8 @@ local ims = require "ims"
 local mm = require "mm"
 local registration = require "gmm.registration"
 
--- TS 24.008 4.7.3.2.4: the handset deletes its P-TMSI, and is in GMM-DEREGISTERED.LIMITED-SERVICE.
+-- TS 24.008 4.7.3.2.4: the handset deletes its P-TMSI and its TMSI, and is in
+-- GMM-DEREGISTERED.LIMITED-SERVICE.
 local AREA_NOT_ALLOWED = 12
 -- None of those in TS 22.101 10.1.1, nor the test USIM's 122 and 123
 local EMERGENCY_NUMBERS = "1001,1002,1003,1004,1005,1006,1007,1008,1009,1010"
@@ -48,6 +49,7 @@ return case {
     local link = registration.access(t, 2, ANY)
     link:expect(3, "ATTACH REQUEST")
     link:send(4, "ATTACH REJECT", { cause = AREA_NOT_ALLOWED })
+    t.sim:forget()
     link:release(5)
     -- It first looks for a cell that would serve it, as it did when it was switched on.
     t:await_idle(6, boot.time() + t.pixit.settle_time)

@@ -83,6 +83,9 @@ function registration.perform(t, only)
   -- One connection for each domain, at the most
   for _ = 1, 2 do
     if done.cs and not t.pics.pc_AutomaticAttachSwitchON then
+      t:as_precaution(function()
+        t:serve_until_idle(label("1a"), 0)
+      end)
       t.handset:attach(label("1a"))
     end
     local link = registration.access(t, label("2-4"), only and ANY or "registration")

@@ -9,6 +9,8 @@ static const struct key subscriber_keys[] = {
     {KEY(config_subscriber, msisdn, VALUE_DIGITS, NULL), RANGE(1, 15)},
     {KEY_AT(config_subscriber, "algorithm", key.algorithm, VALUE_CHOICE, "xor-3g"),
      CHOICES("xor-3g", "xor-2g", "comp128v1", "comp128v2", "comp128v3", "milenage")},
+    {KEY_AT(config_subscriber, "gsm_algorithm", key.gsm_algorithm, VALUE_CHOICE, "same"),
+     CHOICES("same", "xor-2g", "comp128v1", "comp128v2", "comp128v3")},
     {KEY(config_subscriber, card, VALUE_CHOICE, NULL), CHOICES("sim", "usim")},
     {KEY_AT(config_subscriber, "ki", key.k, VALUE_SECRET, "000102030405060708090a0b0c0d0e0f")},
     {KEY_AT(config_subscriber, "opc", key.opc, VALUE_SECRET, NULL)},
@@ -40,6 +42,9 @@ static int check_keys(struct reader *reader, struct config_subscriber *subscribe
         subscriber->card = auth_has_umts(algorithm) ? CARD_USIM : CARD_SIM;
     if (subscriber->card == CARD_USIM && !auth_has_umts(algorithm))
         return reader_fail(reader, "card", "a usim needs algorithm xor-3g or milenage");
+    if (subscriber->card == CARD_SIM && subscriber->key.gsm_algorithm != AUTH_GSM_SAME)
+        return reader_fail(reader, "gsm_algorithm",
+                           "only a usim has two algorithms; give a sim's as algorithm");
     return 0;
 }
 

@@ -52,7 +52,7 @@ local function challenge(link, steps, exchange)
   local fields = { rand = vector.rand, autn = exchange.umts and vector.autn or nil }
   local sent =
     link:send(steps[1], exchange.procedure .. " REQUEST", util.merge(exchange.request, fields))
-  local answer = link:await(steps[2], PATIENCE)
+  local answer = judge.off_the_clock(link.await, link, steps[2], PATIENCE)
   local name = answer and answer.name
   return {
     vector = vector,

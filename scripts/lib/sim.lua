@@ -45,7 +45,7 @@ function Sim.new(index)
     msisdn = subscriber.msisdn,
     usim = subscriber.card == "usim",
     algorithm = subscriber.algorithm,
-    gsm_algorithm = subscriber.gsm_algorithm or "same",
+    gsm_algorithm = subscriber.gsm_algorithm,
     amf = subscriber.amf,
     proven = {},
     tmsi = false,

@@ -54,6 +54,22 @@ TEST(the_test_algorithms_agree_with_osmo_auc_gen)
     assert_hex(vector.autn, AUTH_AUTN_BYTES, "bd9232ae9a09800023543ebd92122e9a");
 }
 
+TEST(a_usim_may_have_another_algorithm_for_gsm)
+{
+    struct auth_key key = test_key(AUTH_XOR_3G);
+    struct auth_vector vector;
+    auth_generate_gsm(&key, RAND, &vector);
+    assert_hex(vector.sres, AUTH_SRES_BYTES, "3aafcd5b");
+
+    key.gsm_algorithm = AUTH_GSM_COMP128_V1;
+    auth_generate_gsm(&key, RAND, &vector);
+    assert_hex(vector.sres, AUTH_SRES_BYTES, "c8a5510a");
+    assert_hex(vector.kc, AUTH_KC_BYTES, "90f4894ef4dfb400");
+    assert_hex(vector.ck, AUTH_KEY_BYTES, "90f4894ef4dfb40090f4894ef4dfb400");
+    auth_generate(&key, RAND, 32, 0x8000, &vector);
+    assert_hex(vector.kc, AUTH_KC_BYTES, "0529cb4867bfaadd");
+}
+
 TEST(a_card_tells_a_forged_challenge_from_a_stale_one)
 {
     const enum auth_algorithm algorithms[] = {AUTH_MILENAGE, AUTH_XOR_3G};

@@ -97,6 +97,26 @@ test_so_does_a_card_of_another_kind() {
     done
 }
 
+test_a_card_may_have_comp128_for_gsm_and_milenage_for_umts() {
+    local both="$MILENAGE, gsm_algorithm: comp128v1"
+    echo "subscribers: [{$both}]" >bench.yaml
+    write_case rekeyed.lua 'for _, challenge in ipairs { mm.authenticate_usim, mm.authenticate } do
+          link = rr.page(t, 1, t.A, t.sim.tmsi); link:expect(2, "PAGING RESPONSE")
+          challenge(link, 3); link:cipher(4); link:release(5)
+        end'
+    expect_exit 0 "${RUN[@]}" --habit used-usim rekeyed.lua 26.7.2.{1,3,4} 34.108/7.2.{3.1,4.1}
+
+    mistaken "$both" "$MILENAGE" 51.010-1/26.7.2.1 'or set gsm_algorithm if it has COMP128 for GSM'
+    mistaken "$both" "${both/v1/v3}" 51.010-1/26.7.2.1 'check its ki and gsm_algorithm'
+    # The set-up's GSM challenge says nothing of OPc.
+    mistaken "$both" "${both/opc/op}" 51.010-1/26.7.2.3 'cause 20 (MAC failure); check its ki, op or'
+    mistaken "$both" "algorithm: comp128v1, ki: $KI" 34.108/7.2.3.1 'and gsm_algorithm: comp128v1'
+
+    echo "subscribers: [{$both, card: sim}]" >bench.yaml
+    expect_exit 2 check -c bench.yaml
+    expect_output 'subscribers[0].gsm_algorithm: only a usim has two algorithms'
+}
+
 test_a_wrong_response_from_a_card_with_the_right_key_fails() {
     expect_exit 1 run --air bits 26.9.6a.1.2 --fault 'set:AUTHENTICATION RESPONSE#1.sres=00000000'
     expect_output 'AUTHENTICATION RESPONSE.sres is 00000000'

@@ -79,7 +79,7 @@ end
 ---@param step Step
 ---@return SipMessage?
 function Session:await(step)
-  return judge.wait(step, function()
+  return judge.off_the_clock(judge.wait, step, function()
     return self.inbox[1]
   end, PATIENCE)
 end

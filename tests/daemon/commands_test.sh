@@ -83,12 +83,17 @@ test_parallel_jobs_record_what_one_job_does() {
     expect_equal "$(DB=one.db sql "$query")" "$(DB=two.db sql "$query")"
 }
 
+# has_begun DATABASE
+has_begun() {
+    [ -e "$1" ] && [ "$(DB=$1 sql 'SELECT count(*) FROM results')" = 1 ]
+}
+
 test_a_signal_ends_the_case_as_an_error() {
+    write_case long.lua 't:wait(1, hours(1))'
     for jobs in 1 2; do
         local status=0
-        "$CELLPROOF" run --realtime -v -j $jobs --db $jobs.db 26.7.1 >out 2>&1 &
-        await 20 test -s $jobs.db
-        sleep 1
+        background "$CELLPROOF" run --realtime -v -j $jobs --db $jobs.db long.lua >out 2>&1
+        await 60 has_begun $jobs.db
         kill -TERM $!
         wait $! || status=$?
         expect_equal $status 3
@@ -97,8 +102,9 @@ test_a_signal_ends_the_case_as_an_error() {
 }
 
 test_a_long_run_shows_progress() {
-    background "$CELLPROOF" run --realtime --air bits 26.7.1 >out 2>&1
-    await 60 grep -qE '^\.\.\. +51.010-1/26.7.1: [0-9]+ s air' out
+    write_case long.lua 't:wait(1, hours(1))'
+    background "$CELLPROOF" run --realtime --air bits long.lua >out 2>&1
+    await 60 grep -qE '^\.\.\. +long.lua: [0-9]+ s air' out
 }
 
 test_the_page_of_cases_is_current() {

@@ -21,7 +21,7 @@ test_a_run_looks_and_ends_as_it_does_in_the_foreground() {
     "$CELLPROOF" run -c bench.yaml --db own.db --junit own.xml "${options[@]}" >own || [ $? = 1 ]
     ctl 1 run --junit daemon.xml "${options[@]}"
     expect_reply 'this is run 2'
-    diff own <(grep -v '^this is run' reply | grep -v '^\.\.\. ')
+    diff <(grep -v '^\.\.\. ' own) <(grep -v '^this is run' reply | grep -v '^\.\.\. ')
     diff <(sed 's/time="[^"]*"//' own.xml) <(sed 's/time="[^"]*"//' daemon.xml)
     expect_sql 'SELECT DISTINCT run_id, seed, faults FROM results' '2|7|timer:T305=1.3'
 
@@ -63,6 +63,7 @@ cancel first|must be a whole number
 END
     ctl 1 cancel
     ctl 1 answer yes
+    stop_daemon
     expect_equal "$(grep -c 'cell A is on' out)" 1
 }
 
@@ -74,8 +75,9 @@ test_jobs_queue_and_can_be_cancelled() {
     background "$CELLPROOF" ctl run 26.7.2.1 >third 2>&1
     local third=$!
     await 30 grep -q 'job 3 waits behind 2 more' third
+    await 30 status_is state running
     ctl 0 status
-    expect_reply 'long.lua at step setup; 0 of 2 cases done'
+    grep -qE 'long.lua at step (setup|1); 0 of 2 cases done' reply || fail "$(cat reply)"
     ctl 2 page 1001
     expect_reply 'the ordinary network is down while cases run'
     ctl 0 cancel 2
@@ -131,6 +133,7 @@ test_the_operator_answers_at_the_client_or_from_elsewhere() {
     expect_reply '"done":false'
     ctl 0 answer no
     await 30 grep -q 'job 3) has ended' out
+    stop_daemon
     expect_equal "$(sql 'SELECT verdict FROM results' | xargs)" 'pass inconc fail'
 }
 
@@ -150,13 +153,18 @@ test_one_connection_takes_requests_in_turn_whatever_is_wrong_with_them() {
     stop_daemon
 }
 
+have_connected() {
+    [ "$(grep -c 'starting data transfer loop' silent)" -ge "$1" ]
+}
+
 test_clients_that_say_nothing_or_never_read_hold_up_nobody() {
     need_program socat
     start_daemon
     # More than there is room for. Each ends when the daemon hangs up.
     for _ in $(seq 70); do
-        socat -u UNIX-CONNECT:cellproof.sock - &
+        socat -d -d -u UNIX-CONNECT:cellproof.sock - 2>>silent &
     done
+    await 60 have_connected 70
     yes '{"command": "status"}' | head -n 5000 >flood
     background socat -u OPEN:flood,ignoreeof UNIX-CONNECT:cellproof.sock
     await 60 "$CELLPROOF" ctl page 1001

@@ -73,7 +73,8 @@ has_a_result() {
 }
 
 test_a_case_that_is_killed_reads_as_an_error() {
-    background "$CELLPROOF" run --realtime 26.7.1 >out 2>&1
+    write_case long.lua 't:wait(1, hours(1))'
+    background "$CELLPROOF" run --realtime long.lua >out 2>&1
     await 20 has_a_result
     kill -KILL $!
     expect_sql 'SELECT verdict, reason FROM results' 'error|the case did not finish'

@@ -1,11 +1,12 @@
 # shellcheck shell=bash
 # For tests of a running daemon, in the present folder. Its log is `out`.
 
-# Starts it on bench.yaml. $DAEMON is its process id.
+# Starts it on bench.yaml, with these options. $DAEMON is its process id.
+# shellcheck disable=SC2120
 start_daemon() {
     [ -e bench.yaml ] || echo 'radios: [{air: bits, speed: 20}]' >bench.yaml
     : >out
-    background "$CELLPROOF" serve -c bench.yaml >>out 2>&1
+    background "$CELLPROOF" serve -c bench.yaml "$@" >>out 2>&1
     DAEMON=$!
     await 60 grep -q 'ready, with the socket' out
 }
@@ -51,32 +52,55 @@ status_reaches() {
     [ "${value%.*}" -ge "$2" ]
 }
 
-# The descriptor of the AT port that `hears` and `answers` use
+# Until every channel has been closed. Whatever the handset begins as its link ends may be lost.
+await_quiet() {
+    await 60 status_is usage.channels 0
+}
+
+# The descriptor of the AT port that the next functions use
 PORT=3
+
+# read_port WHAT IS DUE: leaves the next line in $LINE. The limit only guards against a hang.
+read_port() {
+    IFS= read -r -t 120 LINE <&"$PORT" || fail "the handset did not say $1: $(cat out)"
+    LINE=${LINE%$'\r'}
+}
 
 # Reads the port until a line matches.
 hears() {
-    local line
-    while IFS= read -r -t 30 line <&"$PORT"; do
-        if [[ ${line%$'\r'} =~ $1 ]]; then
-            return
-        fi
-    done
-    fail "the handset did not say $1: $(cat out)"
+    until read_port "$1" && [[ $LINE =~ $1 ]]; do :; done
 }
 
-# Asks until the answer matches.
+# Sends a command once, and leaves its lines in $ANSWER and its result in $LINE. All that comes
+# before its echo belongs to something else.
+ask() {
+    local final='^(OK|ERROR|\+CME ERROR.*)$'
+    [[ $1 != AT[AD]* ]] || final="$final|^(NO CARRIER|BUSY)$"
+    printf '%s\r' "$1" >&"$PORT"
+    until read_port "the echo of $1" && [[ $LINE == "${1:0:40}"* ]]; do :; done
+    ANSWER=
+    until read_port "the result of $1" && ANSWER+=$LINE$'\n' && [[ $LINE =~ $final ]]; do :; done
+}
+
+# The same, for a command that must succeed.
+accepts() {
+    ask "$1"
+    [ "$LINE" = OK ] || fail "$1 gave $LINE: $(cat out)"
+}
+
+# answers COMMAND TEXT: asks until the answer has that. It must be harmless to repeat.
 answers() {
-    local line
-    for _ in $(seq 300); do
-        printf '%s\r' "$1" >&"$PORT"
-        while IFS= read -r -t 0.1 line <&"$PORT"; do
-            if [[ $line == *"$2"* ]]; then
-                return
-            fi
-        done
+    local deadline=$((SECONDS + 120))
+    until ask "$1" && [[ $ANSWER == *"$2"* ]]; do
+        [ $SECONDS -lt $deadline ] || fail "$1 never gave $2, but $ANSWER: $(cat out)"
+        sleep 0.05
     done
-    fail "$1 never gave $2: $(cat out)"
+}
+
+# Until the handset is back on its cell, too.
+await_idle() {
+    await_quiet
+    answers 'AT+CREG?' '+CREG: 0,1'
 }
 
 # write_crowd COUNT SPEED IDLE_TIME ON_TIME: of every four mobiles, the first two call the echo and

@@ -8,7 +8,6 @@
 test_32_handsets_register_and_call_and_leave_nothing_behind() {
     write_crowd 32 100 800 500 >bench.yaml
     start_daemon
-    sleep 5
     await 600 status_reaches air_s 500
     await 600 is_at_rest
     local updates detaches calls errors bytes

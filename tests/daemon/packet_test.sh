@@ -91,14 +91,7 @@ host_pings() {
 }
 
 handset_pings() {
-    local line
-    for _ in 1 2; do
-        printf 'AT%%PING="%s"\r' "$1" >&3
-        while IFS= read -r -t 90 line <&3 && [[ $line != '%PING: '* ]]; do :; done
-        hears '^OK$'
-        [[ $line != *reply* ]] || return 0
-    done
-    fail "the handset's ping to $1 gave $line: $(cat out)"
+    answers "AT%PING=\"$1\"" reply
 }
 
 test_the_systems_ping_reaches_a_handset_through_the_tun_device() {
@@ -106,12 +99,9 @@ test_the_systems_ping_reaches_a_handset_through_the_tun_device() {
     CELLPROOF=./isolated start_daemon
     exec 3<>modem
     await 120 grep -q 'attached for packets' out
-    hears '^OK$' # to switching on
-    await 60 status_is usage.channels 0
-    printf 'AT+CGDCONT=1,"IPV4V6"\r' >&3
-    hears '^OK$'
-    printf 'AT+CGACT=1,1\r' >&3
-    hears '^OK$'
+    await_quiet
+    accepts 'AT+CGDCONT=1,"IPV4V6"'
+    accepts 'AT+CGACT=1,1'
     answers 'AT+CGPADDR=1' '"10.77.1.9","2001:db8:77:9::9"'
 
     host_pings 10.77.0.1
@@ -124,10 +114,10 @@ test_the_systems_ping_reaches_a_handset_through_the_tun_device() {
     done
 
     # Without a connection, the handset is paged for the host's packet, and asks for its own.
-    await 60 status_is usage.channels 0
+    await_quiet
     host_pings 2001:db8:77:9::9
     await 30 has_logged 'PAGING TYPE 1' 1
-    await 60 status_is usage.channels 0
+    await_quiet
     handset_pings 10.77.0.2
     stop_daemon
 }

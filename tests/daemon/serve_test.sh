@@ -10,7 +10,6 @@ start_network() {
     start_daemon
     await 30 grep -q '001010123456063 registered on cell ' out
     exec 3<>modem
-    hears '^OK$' # to switching on
     await_idle
 }
 
@@ -29,11 +28,8 @@ END
     start_daemon
     exec 3<>one 4<>two
     await 60 status_reaches counts.updates 2
-    await_quiet
-}
-
-await_quiet() {
-    await 60 status_is usage.channels 0
+    await_idle
+    PORT=4 await_idle
 }
 
 # has_cleared_with CAUSE
@@ -42,22 +38,16 @@ has_cleared_with() {
         AND fields ->> 'cause' = $1")" -ge 1 ]
 }
 
-# Until every channel has been closed, and the mobile is back on its cell.
-await_idle() {
-    await_quiet
-    answers 'AT+CREG?' '+CREG: 0,1'
-    hears '^OK$'
-}
-
 test_a_subscriber_registers_calls_and_detaches() {
     start_network
-    printf 'ATD101;\r' >&3
+    accepts 'ATD101;'
     answers 'AT%AUDIO?' 'tone,1000'
-    printf 'AT+VTS=5\r' >&3
-    printf 'AT+CHUP\r' >&3
+    accepts 'AT+VTS=5'
+    await 30 has_logged 'START DTMF' 1
+    accepts 'AT+CHUP'
     hears '^NO CARRIER$'
     await_idle
-    printf 'AT+CFUN=0\r' >&3
+    accepts 'AT+CFUN=0'
     await 30 grep -q '001010123456063 detached' out
 
     stop_daemon
@@ -66,10 +56,10 @@ test_a_subscriber_registers_calls_and_detaches() {
 }
 
 is_called_back() {
-    printf 'ATD102;\r' >&3
+    accepts 'ATD102;'
     hears '^RING$'
     answers 'AT+CLCC' '1,4,0,0,"102"'
-    printf 'ATA\r' >&3
+    accepts 'ATA'
     answers 'AT%AUDIO?' 'tone,600'
 }
 
@@ -86,59 +76,61 @@ test_likewise_on_a_umts_cell() {
 
 test_an_unknown_number_is_cleared_and_an_emergency_call_stays_here() {
     start_network
-    printf 'ATD555;\r' >&3
+    accepts 'ATD555;'
     hears '^NO CARRIER$'
     await_idle
-    answers 'ATD112;' 'OK'
+    accepts 'ATD112;'
     answers 'AT%AUDIO?' 'tone,400'
 }
 
+# is_turned_away_as_a_stranger MESSAGE
 is_turned_away_as_a_stranger() {
-    answers 'AT+CFUN=0' 'OK'
+    accepts 'AT+CFUN=0'
     await 30 grep -q detached out
+    await_quiet
     answers 'AT+CRSM=214,28423,0,0,9,"082926100000000010"' '+CRSM: 144,0'
     answers 'AT+CRSM=214,28542,0,0,4,"ffffffff"' '+CRSM: 144,0'
     answers 'AT+CRSM=214,28531,0,0,4,"ffffffff"' '+CRSM: 144,0'
-    answers 'AT+CFUN=1' 'OK'
+    accepts 'AT+CFUN=1'
     await 30 grep -q 'not among the subscribers was turned away' out
     answers 'AT+CREG?' '+CREG: 0,3'
+    await 30 has_logged "$1" 1
     expect_sql "SELECT count(*) FROM messages WHERE fields LIKE '%26201%' OR hex(bytes) LIKE '%292610%'" 0
     answers 'AT+CRSM=176,28539,0,0,12' '"ffffffffffffffffffffffff"'
 }
 
 test_a_stranger_is_turned_away_with_its_card_unmarked() {
     start_network
-    is_turned_away_as_a_stranger
+    is_turned_away_as_a_stranger 'LOCATION UPDATING REJECT'
 }
 
 test_a_stranger_on_a_umts_cell_is_too() {
     start_network 'umts_cells: [{}]'
-    is_turned_away_as_a_stranger
+    is_turned_away_as_a_stranger 'ATTACH REJECT'
 }
 
 test_the_at_port_refuses_what_it_does_not_know() {
     start_network
     for command in 'AT+FLY' 'AT+CFUN=9' 'ATD12x;' 'AT+CRSM=1' 'AT+COPS=1,2,"0010' "AT$(printf 'D%.0s' $(seq 900))"; do
-        printf '%s\r' "$command" >&3
-        hears '^(ERROR|OK)$'
-        expect_equal "${BASH_REMATCH[1]}" ERROR
+        ask "$command"
+        expect_equal "$LINE" ERROR
     done
     answers 'AT+COPS?' '+COPS: 0,2,"00101"'
 }
 
 test_two_subscribers_hear_each_other_until_one_hangs_up() {
     start_pair
-    answers 'AT%MIC=800' OK
-    PORT=4 answers 'AT%MIC=1400' OK
-    printf 'ATD1002;\r' >&3
+    accepts 'AT%MIC=800'
+    PORT=4 accepts 'AT%MIC=1400'
+    accepts 'ATD1002;'
     PORT=4 answers 'AT+CLCC' '1,4,0,0,"1001"'
     answers 'AT+CLCC' '0,3,0,0,"1002"'
-    printf 'ATA\r' >&4
+    PORT=4 accepts 'ATA'
     answers 'AT%AUDIO?' 'tone,1400'
     PORT=4 answers 'AT%AUDIO?' 'tone,800'
     ctl 0 status
     expect_reply '001010000000002 (1002): in a call with 1001, on cell A'
-    printf 'AT+CHUP\r' >&4
+    PORT=4 accepts 'AT+CHUP'
     hears '^NO CARRIER$'
     await 30 has_cleared_with 16
     await_quiet
@@ -147,17 +139,18 @@ test_two_subscribers_hear_each_other_until_one_hangs_up() {
 
 test_a_umts_subscriber_and_a_gsm_one_hear_each_other() {
     start_pair '' 'answer: true' 'umts_cells: [{level: -40}]'
-    answers 'AT+WS46=12' OK
-    PORT=4 answers 'AT+WS46=22' OK
+    accepts 'AT+WS46=12'
+    PORT=4 accepts 'AT+WS46=22'
     await 60 status_is 'handsets[0].cell' A
     await 60 status_is 'handsets[1].cell' U1
-    await_quiet
-    answers 'AT%MIC=800' OK
-    PORT=4 answers 'AT%MIC=1400' OK
-    answers 'ATD1002;' OK
+    await_idle
+    PORT=4 await_idle
+    accepts 'AT%MIC=800'
+    PORT=4 accepts 'AT%MIC=1400'
+    accepts 'ATD1002;'
     answers 'AT%AUDIO?' 'tone,1400'
     PORT=4 answers 'AT%AUDIO?' 'tone,800'
-    printf 'AT+CHUP\r' >&4
+    PORT=4 accepts 'AT+CHUP'
     hears '^NO CARRIER$'
     await_quiet
     expect_equal "$(status_of counts.errors)" 0
@@ -165,16 +158,16 @@ test_a_umts_subscriber_and_a_gsm_one_hear_each_other() {
 
 test_a_caller_learns_why_there_is_no_call() {
     start_pair 'timeslots: [ccch+sdcch4, tch/f]' 'answer: true'
-    answers 'ATD1002;' OK
+    accepts 'ATD1002;'
     await 60 has_cleared_with 34
     await_quiet
     ctl 0 call 1002
-    answers 'ATD1002;' OK
+    accepts 'ATD1002;'
     await 60 has_cleared_with 17
-    PORT=4 answers 'AT+CFUN=0' OK
+    PORT=4 accepts 'AT+CFUN=0'
     await 60 status_is 'handsets[1].state' detached
     await_quiet
-    answers 'ATD1002;' OK
+    accepts 'ATD1002;'
     await 60 has_cleared_with 18
     await_quiet
     expect_equal "$(status_of counts.errors)" 0
@@ -182,9 +175,9 @@ test_a_caller_learns_why_there_is_no_call() {
 
 test_a_call_ends_when_the_other_handset_loses_its_power() {
     start_pair '' 'answer: true'
-    answers 'ATD1002;' OK
+    accepts 'ATD1002;'
     await 60 status_reaches counts.calls 2
-    PORT=4 answers 'AT%POWER=0' OK
+    PORT=4 accepts 'AT%POWER=0'
     await 60 has_cleared_with 41
     await_quiet
     ctl 1 page 1002
@@ -195,13 +188,14 @@ test_ctl_pages_calls_and_releases_also_after_a_run() {
     start_network
     ctl 0 run 26.7.2.1
     await 60 status_reaches counts.updates 1
+    await_idle
     ctl 0 page 001010123456063
     expect_reply 'answered on cell A'
     background "$CELLPROOF" ctl call 1001 101
     local caller=$!
     hears '^RING$'
     answers 'AT+CLCC' '1,4,0,0,"101"'
-    printf 'ATA\r' >&3
+    accepts 'ATA'
     wait $caller
     answers 'AT%AUDIO?' 'tone,1000'
     ctl 1 call 1001

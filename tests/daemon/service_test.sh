@@ -33,7 +33,7 @@ test_it_is_ready_once_it_serves_and_stops_cleanly() {
     DAEMON=$!
     await 60 has_told READY=1 1
     expect_equal "$(status_of 'cells[0].name')" A
-    has_told 'STATUS=the ordinary network is up' 1
+    await 30 has_told 'STATUS=the ordinary network is up' 1
     ctl 0 run 26.7.2.1
     await 30 has_told 'STATUS=job 1 runs 51.010-1/26.7.2.1 (1 of 1)' 1
     stop_daemon

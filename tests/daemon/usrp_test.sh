@@ -7,6 +7,29 @@
 
 ONE_CELL='cells: [{}]'
 UNPREPARED='mobile = "unprepared",'
+# For a case's body: it asks the operator, and so stands still until `let_go`.
+PAUSE='t.handset:observe(1, "ringing")'
+
+answered_by_us() {
+    exec "$CELLPROOF" run -c bench.yaml "$@" <answers
+}
+
+# start_pausing CASE...
+start_pausing() {
+    sed -i 's/device: modem/&, commands: {ringing: operator}/' bench.yaml
+    mkfifo answers
+    exec 5<>answers
+    background answered_by_us "$@" >out 2>&1
+}
+
+# has_paused COUNT
+has_paused() {
+    [ "$(grep -c OPERATOR: out)" -ge "$1" ]
+}
+
+let_go() {
+    echo y >&5
+}
 
 test_a_case_passes_across_two_radios_at_the_rate_and_frequency_that_they_report() {
     write_bench "$(virtual_radio low clock=100e6), $(virtual_radio high delay=150 'loop_delay: 150')" \
@@ -21,17 +44,18 @@ test_a_case_passes_across_two_radios_at_the_rate_and_frequency_that_they_report(
 }
 
 test_each_fault_is_logged_and_inconclusive_and_the_next_case_passes() {
-    local faults=(overflow underflow late gap unlock unplug) fault
+    local faults=(overflow underflow late gap unlock unplug) fault pauses=0
     write_bench "$(virtual_radio air)" "$ONE_CELL"
     start_mobile air
     for fault in "${faults[@]}"; do
-        write_case "$fault.lua" "t:log('$fault now'); t:wait(1, 1.5); t:check(2, 'this', 1, 2)" "$UNPREPARED"
+        write_case "$fault.lua" "$PAUSE; t:wait(1, 1.5); t:check(2, 'this', 1, 2)" "$UNPREPARED"
     done
     write_case undisturbed.lua "t:check(2, 'this', 1, 2)" "$UNPREPARED"
-    background "$CELLPROOF" run -c bench.yaml "${faults[@]/%/.lua}" undisturbed.lua 26.7.2.1 >out 2>&1
+    start_pausing "${faults[@]/%/.lua}" undisturbed.lua 26.7.2.1
     for fault in "${faults[@]}"; do
-        await 60 grep -q "$fault now" out
+        await 60 has_paused $((++pauses))
         echo "$fault" >air.fault
+        let_go
         await 60 grep -qE "^[A-Z]+ +$fault.lua" out
         rm -f air.fault
     done
@@ -51,13 +75,14 @@ test_a_link_outlives_lost_samples_because_the_frames_keep_their_time() {
     write_bench "$(virtual_radio air)" "$ONE_CELL"
     start_mobile air
     write_case case.lua 'link = rr.page(t, 1, t.A, t.sim.tmsi); link:expect(2, "PAGING RESPONSE")
-        link:cipher(3); t:log("now"); t:wait(4, 2); mm.identify(link, 5, "imsi"); link:release(6)'
-    background "$CELLPROOF" run -c bench.yaml case.lua >out 2>&1
-    await 60 grep -q ' now$' out
+        link:cipher(3); '"$PAUSE"'; t:wait(4, 1); mm.identify(link, 5, "imsi"); link:release(6)'
+    start_pausing case.lua
+    await 60 has_paused 1
     for fault in gap overflow late; do
         echo $fault >air.fault
         await 10 test ! -e air.fault
     done
+    let_go
     await 60 grep -q ' pass, ' out
     expect_sql 'SELECT verdict, (SELECT count(*) FROM findings) FROM results' 'inconc|0'
 }

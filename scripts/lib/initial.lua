@@ -48,7 +48,8 @@ end
 local function time_boot(t, variant)
   local trial = Tester.new { sim = t.sim, handset = t.handset }
   switch_off_unseen(trial)
-  layout.create_cells(trial, { technology = variant.technology })
+  local plain = { technology = variant.technology, id = variant.id, contents = variant.contents }
+  layout.create_cells(trial, plain)
   trial.cell:set { on = true, att = true }
   t.handset:activate("setup")
   first_access(trial, boot.LONGEST - boot.time())
@@ -180,6 +181,9 @@ function initial.reach(t, variant)
   local state = STATES[variant.mobile or "idle_updated"]
   if not state then
     error(("`mobile` is one of %s"):format(table.concat(util.sorted_keys(STATES), ", ")), 0)
+  end
+  if util.index_of(variant.requires or {}, "TSPC_USIM") then
+    require("mm.usim").require_card(t)
   end
   local contents = t.contents
   t.contents = contents.lenient

@@ -1,3 +1,4 @@
+local bench = require "bench"
 local mm = require "mm"
 local periodic = require "selection.periodic"
 local selection = require "selection"
@@ -45,8 +46,8 @@ return case {
   max_duration = minutes(30 + 1),
 
   preamble = function(t)
-    if not t.sim.imsi:find("^00101") then
-      t:inconclusive("card", "the case needs a card whose HPLMN is " .. A)
+    if bench.home_plmn(t.sim) ~= A then
+      t:inconclusive("card", ("the case needs a card of PLMN %s; change handset.imsi"):format(A))
     end
   end,
 

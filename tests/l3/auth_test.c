@@ -96,4 +96,5 @@ TEST(a_card_tells_a_forged_challenge_from_a_stale_one)
 }
 
 RUN_TESTS(T(milenage_gives_the_published_values), T(the_test_algorithms_agree_with_osmo_auc_gen),
+          T(a_usim_may_have_another_algorithm_for_gsm),
           T(a_card_tells_a_forged_challenge_from_a_stale_one))

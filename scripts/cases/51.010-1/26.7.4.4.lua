@@ -7,7 +7,7 @@ return case {
   cells = { "A", "B" },
   mobile = "idle_updated",
   purposes = {
-    { "It aborts the RR connection when T3240 expires", fault = "timer:T3240=2", step = 7 },
+    { "It aborts the RR connection when T3240 expires", fault = "timer:T3240=100", step = 7 },
   },
   max_duration = minutes(1),
 
@@ -17,9 +17,11 @@ return case {
     -- The requirement speaks of a reject; the table, which is followed, accepts.
     local accept = link:send(5, "LOCATION UPDATING ACCEPT")
     -- Step 6. The clause gives T3240 no tolerance; the 10 % of the CC timers is a precaution.
+    local window = around(10, 0.1)
+    window[2] = window[2] + t.answer_time -- to act on the accept
     link:expect_disconnection(
       7,
-      { window = around(10, 0.1), since = accept, timer = "T3240", precaution = true }
+      { window = window, since = accept, timer = "T3240", precaution = true }
     )
   end,
 }

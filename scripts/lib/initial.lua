@@ -19,6 +19,10 @@ local NEIGHBOUR_TIME = 37
 local AREA_NOT_ALLOWED = 12
 -- After its boot time, for a handset that has to search every band
 local SEARCH_TIME = 90
+-- For which a handset that has been switched off may go on asking for a channel to detach on
+local DETACH_TIME = 5
+-- The sequences of the clauses count on some time for a handset to get back to idle mode.
+local LEAST_SETTLE_TIME = 0.5
 
 ---@param t Tester
 ---@param files CardFiles? to be written first, since many modems reach their card only while on
@@ -28,7 +32,7 @@ local function switch_off_unseen(t, files)
   end
   card.write(t, "setup", files or {})
   t.handset:deactivate("setup")
-  t:wait("setup", 2 * t.pixit.settle_time)
+  t:wait("setup", math.max(2 * t.pixit.settle_time, t.cells[1] and DETACH_TIME or 0))
   t.accesses = {}
 end
 
@@ -186,6 +190,9 @@ function initial.reach(t, variant)
     require("mm.usim").require_card(t)
   end
   local contents = t.contents
+  if contents ~= contents.lenient then
+    t.pixit.settle_time = math.max(t.pixit.settle_time, LEAST_SETTLE_TIME)
+  end
   t.contents = contents.lenient
   if state == STATES.unprepared or state == STATES.no_sim then
     time_boot(t, variant)

@@ -1,9 +1,9 @@
 local mm = require "mm"
+local networks = require "selection.periodic"
 local periodic = require "mm.periodic"
 local waiting = require "mm.waiting"
 
--- In a country that no card is at home in
-local FORBIDDEN = "022-02"
+local FORBIDDEN = networks.ABROAD_B
 
 return case {
   id = "51.010-1/26.7.4.6",

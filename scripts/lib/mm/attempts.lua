@@ -147,7 +147,10 @@ end
 
 ---Lets the handset get back to idle mode. Before that it may drop a call (TS 24.008 4.5.1.1), and
 ---has not yet drawn its conclusions from the update.
-local function settle(t, step)
+local function settle(t, step, failure)
+  if failure and t.pixit.settle_time > attempts.T3211 - REACTION_TIME then
+    t:inconclusive(step, "T3211 would expire before the handset is idle; lower handset.settle_time")
+  end
   waiting.expect_no_update(t, step, t.released_at + t.pixit.settle_time - t:now(), {})
 end
 
@@ -161,7 +164,8 @@ local function require_order_in_time(t, step, failure)
   end, 0)
   local start = type(failure.since) == "table" and failure.since.at or failure.since
   if t:now() > start + failure.delay + attempts.T3211 - REACTION_TIME then
-    t:inconclusive(step, "the order was not carried out in time, before T3211 expired")
+    local reason = "the order was not carried out in time, before T3211 expired; "
+    t:inconclusive(step, reason .. "a lower handset.settle_time leaves longer for it")
   end
 end
 
@@ -170,7 +174,7 @@ end
 ---@param step Step
 ---@param failure Failure? whose T3211 is running
 function attempts.detach(t, step, failure)
-  settle(t, step)
+  settle(t, step, failure)
   t.handset:detach(step)
   require_order_in_time(t, step, failure)
 end
@@ -178,8 +182,9 @@ end
 ---Attempts a call from idle mode.
 ---@param t Tester
 ---@param step Step
-function attempts.call(t, step)
-  settle(t, step)
+---@param failure Failure? whose T3211 is running
+function attempts.call(t, step, failure)
+  settle(t, step, failure)
   t.handset:dial(step, { may_refuse = true })
 end
 
@@ -189,7 +194,7 @@ end
 ---@param failure Failure that started T3211
 ---@return Timing for the access, which must come before T3211 could be its cause
 function attempts.call_before_t3211(t, step, failure)
-  attempts.call(t, step)
+  attempts.call(t, step, failure)
   require_order_in_time(t, step, failure)
   return { within = failure.delay + attempts.T3211, since = failure.since }
 end

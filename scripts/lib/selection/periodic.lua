@@ -5,8 +5,14 @@ local selection = require "selection"
 
 local periodic = {}
 
----Two PLMNs of a country that no card is at home in
-periodic.ABROAD_B, periodic.ABROAD_C = "022-02", "022-03"
+---@return string mcc of a country that neither the card nor the bench is at home in
+local function abroad()
+  local own = { [core.config.handset.imsi:sub(1, 3)] = true, [core.config.cells[1].mcc] = true }
+  return not own["022"] and "022" or not own["023"] and "023" or "024"
+end
+
+---Two PLMNs there
+periodic.ABROAD_B, periodic.ABROAD_C = abroad() .. "-02", abroad() .. "-03"
 
 ---For `hpplmn`
 periodic.SIX_MINUTES = 1

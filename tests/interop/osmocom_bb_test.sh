@@ -18,13 +18,19 @@ test_it_makes_a_call_and_loops_our_tone_back_at_both_rates() {
     expect_exit 0 run -c bench.yaml 26.9.2
 }
 
+is_in_normal_service() {
+    : >vty.log
+    vty 'show ms'
+    grep -q 'MM idle, normal service' vty.log
+}
+
 test_the_ordinary_network_calls_it_back() {
     start_osmocom_bb
     background "$CELLPROOF" serve -c bench.yaml >out 2>&1
     await 120 grep -q '001010123456063 registered on cell A' out
     # It would lose a call that was dialled while it still releases the channel.
     await 60 has_events reception 1
-    sleep 1
+    await 60 is_in_normal_service
     vty enable 'call 1 102'
     await 60 has_logged ALERTING 1
     vty enable 'call 1 answer'

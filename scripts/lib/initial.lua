@@ -26,13 +26,14 @@ local LEAST_SETTLE_TIME = 0.5
 
 ---@param t Tester
 ---@param files CardFiles? to be written first, since many modems reach their card only while on
-local function switch_off_unseen(t, files)
+---@param least_time number? to wait for it
+local function switch_off_unseen(t, files, least_time)
   for index = 1, #core.config.cells + #core.config.umts_cells do
     core.cell_configure(index, { on = false })
   end
   card.write(t, "setup", files or {})
   t.handset:deactivate("setup")
-  t:wait("setup", math.max(2 * t.pixit.settle_time, t.cells[1] and DETACH_TIME or 0))
+  t:wait("setup", math.max(2 * t.pixit.settle_time, least_time or 0))
   t.accesses = {}
 end
 
@@ -149,7 +150,7 @@ local function deactivated_after(prepare)
     local att = t.cell.att
     prepare(t)
     t:serve_until_idle("setup", 0)
-    switch_off_unseen(t)
+    switch_off_unseen(t, nil, DETACH_TIME)
     t.cell:set { on = false, att = att }
     switch_cells(t, on)
   end
@@ -190,14 +191,15 @@ function initial.reach(t, variant)
     require("mm.usim").require_card(t)
   end
   local contents = t.contents
-  if contents ~= contents.lenient then
+  local by_clause = contents ~= contents.lenient
+  if by_clause then
     t.pixit.settle_time = math.max(t.pixit.settle_time, LEAST_SETTLE_TIME)
   end
   t.contents = contents.lenient
   if state == STATES.unprepared or state == STATES.no_sim then
     time_boot(t, variant)
   end
-  switch_off_unseen(t, variant.card)
+  switch_off_unseen(t, variant.card, by_clause and DETACH_TIME or nil)
   state(t, layout.create_cells(t, variant))
   t.contents = contents
 end

@@ -7,7 +7,7 @@ local sysinfo = require "gsm.sysinfo"
 local coverage = {}
 
 -- In dBm, with room above the reference sensitivity of any handset (TS 45.005 6.2)
-local WEAKEST = -98
+local WEAKEST = -97
 -- In dBm, over the width of a carrier
 local THERMAL_NOISE = -120
 -- In dB over the simulated radio's noise, for no message to be lost

@@ -17,4 +17,8 @@ test_every_case_passes_or_is_skipped_on_the_other_branches() {
     expect_exit 0 run --air bits -c bench.yaml all
 }
 
+test_no_case_fails_on_benches_drawn_from_the_whole_schema() {
+    CELLPROOF=$CELLPROOF "$SOURCE/tests/sweep/benches.lua" 1-3 all
+}
+
 run_tests "$@"

@@ -8,6 +8,8 @@ local coverage = {}
 local WEAKEST = -105
 -- In dBm, over the width of a carrier
 local THERMAL_NOISE = -108
+-- In dB: how far the spreading lets a CPICH lie under the noise
+local UNDER_NOISE = 5
 -- What is taken for a real bench, in dB
 local USUAL_PATH = { uplink_loss = 70, noise_figure = 8 }
 -- In dB: how far the ramp of the preambles can be trusted to make up for a first one too weak
@@ -38,7 +40,7 @@ end
 
 local function require_cell(cell)
   local simulated = path() ~= USUAL_PATH
-  local weakest = math.ceil(simulated and math.max(WEAKEST, noise()) or WEAKEST)
+  local weakest = math.ceil(simulated and math.max(WEAKEST, noise() - UNDER_NOISE) or WEAKEST)
   if cell.level < weakest then
     bench.fall_short(
       ("cell %s would be too weak at %d dBm; raise umts_cells[0].level by %d dB%s"):format(

@@ -161,7 +161,7 @@ enum pics_item {
 /* clang-format off */
 #define CONFIG_ACTIONS(X) \
     X(switch_on) X(switch_off) X(cut_power) X(restore_power) \
-    X(remove_sim) X(insert_sim) X(read_card) X(write_card) \
+    X(remove_sim) X(insert_sim) X(read_card_status) X(read_card) X(write_card) \
     X(select_plmn) X(select_automatically) X(plmn_offered) X(registered) \
     X(dial) X(dial_emergency) X(dial_dual) X(dial_ecall) X(answer) X(hang_up) X(modify) \
     X(dial_ims_emergency) X(hang_up_ims) \
@@ -188,6 +188,16 @@ enum umts_cipher_choice {
     UMTS_CIPHER_UEA0,
 };
 
+/* What the time in AT+CCLK is, beside its zone */
+enum clock_convention {
+    CLOCK_IN_LOCAL_TIME,
+    CLOCK_IN_UTC,
+};
+
+enum {
+    CONFIG_PIN_SIZE = 9
+};
+
 struct config_handset {
     enum handset_control control;
     char device[CONFIG_TEXT_SIZE];
@@ -195,6 +205,8 @@ struct config_handset {
     char address[CONFIG_NAME_SIZE];
     int port;
     char imsi[16];
+    char pin[CONFIG_PIN_SIZE]; /* a secret; empty if the card needs none */
+    enum clock_convention clock;
     char model[CONFIG_TEXT_SIZE];
     char firmware[CONFIG_TEXT_SIZE];
     char imei[16];

@@ -116,7 +116,7 @@ static int fail_unknown_key(const struct reader *reader, const yaml_node_t *node
     }
     /* A secret with its colon forgotten must not be echoed as a key. */
     char shown[40];
-    text_copy(shown, (size_t)min_i64((int64_t)strcspn(name, " :") + 1, sizeof(shown)), name);
+    text_copy(shown, (size_t)min_i64((int64_t)strcspn(name, " :=") + 1, sizeof(shown)), name);
     return fail_at(reader, node, shown, buffer);
 }
 

@@ -110,6 +110,13 @@ static int parse_secret(const struct key *key, const char *text, uint8_t *out, s
     return 0;
 }
 
+static int parse_pin(const struct key *key, const char *text, char *out, struct error *error)
+{
+    if (parse_digits(key, text, out, error) == 0)
+        return 0;
+    return error_set(error, "a PIN is %g to %g digits", key->min, key->max);
+}
+
 int scalar_parse(const struct key *key, enum value_type type, const char *text, void *out,
                  struct error *error)
 {
@@ -128,6 +135,8 @@ int scalar_parse(const struct key *key, enum value_type type, const char *text, 
         return parse_digits(key, text, out, error);
     case VALUE_SECRET:
         return parse_secret(key, text, out, error);
+    case VALUE_PIN:
+        return parse_pin(key, text, out, error);
     default:
         return parse_text(key, text, out, error);
     }

@@ -11,6 +11,7 @@ enum value_type {
     VALUE_TEXT,
     VALUE_DIGITS, /* `min` to `max` of them, kept as written */
     VALUE_SECRET, /* `size` octets in hexadecimal, never shown */
+    VALUE_PIN,    /* as digits, but never shown */
     VALUE_WORDS,  /* one text or a list of them, stored one to a line */
     VALUE_INTEGERS,
     VALUE_CHOICES,

@@ -18,6 +18,8 @@ static const struct key handset_keys[] = {
     {KEY(config_handset, address, VALUE_TEXT, "127.0.0.1")},
     {KEY(config_handset, port, VALUE_INTEGER, "4247"), RANGE(1, 65535)},
     {KEY(config_handset, imsi, VALUE_DIGITS, NULL), RANGE(6, 15)},
+    {KEY(config_handset, pin, VALUE_PIN, NULL), RANGE(4, 8)},
+    {KEY(config_handset, clock, VALUE_CHOICE, "local"), CHOICES("local", "utc")},
     {KEY(config_handset, model, VALUE_TEXT, NULL)},
     {KEY(config_handset, firmware, VALUE_TEXT, NULL)},
     {KEY(config_handset, imei, VALUE_DIGITS, "001010000000016"), RANGE(14, 15)},

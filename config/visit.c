@@ -83,6 +83,7 @@ static void visit_section(const struct walk *walk, const struct section *section
                 visit_words(walk, key->name, member);
             break;
         case VALUE_SECRET:
+        case VALUE_PIN:
             break;
         case VALUE_MAPPING:
             visit_mapping(walk, key->name, key->section, member);

@@ -35,6 +35,7 @@ static struct mobile_features features_of(const struct config_handset *handset)
         .in_call_modification = pics[PICS_IN_CALL_MODIFICATION],
         .starts_automatic = pics[PICS_STARTS_AUTOMATIC],
         .nitz = pics[PICS_NITZ_TIME_ZONE] || pics[PICS_NITZ_TIME] || pics[PICS_NITZ_DST],
+        .utc_clock = handset->clock == CLOCK_IN_UTC,
         .ecall = pics[PICS_ECALL] || pics[PICS_ECALL_ONLY],
         .low_priority = pics[PICS_LOW_PRIORITY],
         .minimum_search_timer = pics[PICS_MINIMUM_SEARCH_TIMER],
@@ -65,6 +66,7 @@ struct mobile *reference_mobile_create(const struct config *config,
     TEXT_COPY(params.isim.domain, config->ims.domain);
     TEXT_COPY(params.isim.private_identity, config->ims.private_identity);
     TEXT_COPY(params.isim.public_identity, config->ims.public_identity);
+    TEXT_COPY(params.card.pin, config->handset.pin);
     TEXT_COPY(params.imei, config->handset.imei);
     TEXT_COPY(params.software_version, config->handset.software_version);
     return mobile_create(&params);

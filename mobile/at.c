@@ -6,7 +6,9 @@
 
 void at_init(struct mobile *mobile)
 {
-    mobile->at = (struct at_port){.echo = true};
+    at_held_init(mobile);
+    at_boot_init(mobile);
+    at_supply_changed(mobile);
 }
 
 static void output(const struct mobile *mobile, const char *text)
@@ -28,15 +30,46 @@ void at_say(struct mobile *mobile, const char *format, ...)
     output(mobile, "\r\n");
 }
 
+void at_say_result(struct mobile *mobile, enum at_result result)
+{
+    /* Those with a number are from TS 27.007 9.2. */
+    static const struct {
+        const char *text;
+        unsigned number;
+    } results[] = {
+        [AT_OK] = {.text = "OK"},
+        [AT_ERROR] = {.text = "ERROR"},
+        [AT_NO_CARRIER] = {.text = "NO CARRIER"},
+        [AT_BUSY] = {.text = "BUSY"},
+        [AT_NOT_SUPPORTED] = {.text = "COMMAND NOT SUPPORT"},
+        [AT_SIM_MISSING] = {"SIM not inserted", 10},
+        [AT_PIN_REQUIRED] = {"SIM PIN required", 11},
+        [AT_PUK_REQUIRED] = {"SIM PUK required", 12},
+        [AT_SIM_FAILURE] = {"SIM failure", 13},
+        [AT_SIM_BUSY] = {"SIM busy", 14},
+        [AT_WRONG_PASSWORD] = {"incorrect password", 16},
+        [AT_NO_SERVICE] = {"no network service", 30},
+    };
+    char buffer[64];
+    struct text line = TEXT_IN(buffer);
+    if (!results[result].number)
+        text_add(&line, "\r\n%s\r\n", results[result].text);
+    else if (mobile->at.errors == ERRORS_NUMBERED)
+        text_add(&line, "\r\n+CME ERROR: %u\r\n", results[result].number);
+    else if (mobile->at.errors == ERRORS_IN_WORDS)
+        text_add(&line, "\r\n+CME ERROR: %s\r\n", results[result].text);
+    else
+        text_add(&line, "\r\nERROR\r\n");
+    output(mobile, buffer);
+}
+
 void at_finish(struct mobile *mobile, enum at_result result)
 {
-    static const char *const results[] = {[AT_OK] = "\r\nOK\r\n",
-                                          [AT_ERROR] = "\r\nERROR\r\n",
-                                          [AT_NO_CARRIER] = "\r\nNO CARRIER\r\n"};
     if (!mobile->at.busy || result == AT_PENDING)
         return;
     mobile->at.busy = false;
-    output(mobile, results[result]);
+    if (result != AT_SILENT)
+        at_say_result(mobile, result);
 }
 
 int64_t at_number(const struct at_request *request, size_t index)
@@ -101,13 +134,37 @@ static enum at_result run_line(struct mobile *mobile, char *line)
     const size_t length = extended ? strcspn(line, "=?") : 1;
     const struct at_command *command = find_command(at_commands, line, length);
     if (!command)
+        command = find_command(at_card_commands, line, length);
+    if (!command)
         command = find_command(at_packet_commands, line, length);
     struct at_request request;
-    if (!command || !read_request(line + length, extended, &request))
+    if (!command)
+        return mobile_habit(mobile, HABIT_BOOT_NOISE) ? AT_NOT_SUPPORTED : AT_ERROR;
+    if (!read_request(line + length, extended, &request))
         return AT_ERROR;
-    if (command->forms & request.form)
-        return command->run(mobile, &request);
-    return request.form == AT_TEST ? AT_OK : AT_ERROR;
+    if (!(command->forms & request.form))
+        return request.form == AT_TEST ? AT_OK : AT_ERROR;
+    const bool uses_card = command->forms & AT_USES_CARD && request.form & (AT_SET | AT_EXECUTE);
+    const enum at_result obstacle = uses_card ? at_card_obstacle(mobile) : AT_OK;
+    return obstacle == AT_OK ? command->run(mobile, &request) : obstacle;
+}
+
+/*
+ * The commands with % stand for hands, eyes and ears at the bench, and not for the module's port.
+ * They are heard while it boots, and abort nothing.
+ */
+static const char bench_prefix[] = "AT%";
+
+static bool may_be_for_bench(const struct at_port *port)
+{
+    const size_t length = strlen(bench_prefix);
+    return strncasecmp(port->line, bench_prefix, port->length < length ? port->length : length) ==
+           0;
+}
+
+static bool is_preoccupied(const struct at_port *port)
+{
+    return port->boot.deaf || port->held.kind != HELD_NOTHING;
 }
 
 static void take_line(struct mobile *mobile)
@@ -118,7 +175,7 @@ static void take_line(struct mobile *mobile)
     port->length = 0;
     port->overflow = false;
 
-    /* The supply's switch, the card tray and the faults are the bench's, and need no power. */
+    /* The supply's switch, the card tray and the faults need no power. */
     const bool heard = mobile->supplied || strncasecmp(port->line, "AT%POWER", 8) == 0 ||
                        strncasecmp(port->line, "AT%FAULTS", 9) == 0 ||
                        strncasecmp(port->line, "AT%SIM=", 7) == 0;
@@ -126,23 +183,43 @@ static void take_line(struct mobile *mobile)
         return;
     /* V.250 5.6.1: new input aborts a command in progress. */
     at_finish(mobile, AT_ERROR);
-    if (port->echo) {
+    /* The echo tells the result of a bench's command from one that was held. */
+    if (port->echo || is_preoccupied(port)) {
         output(mobile, port->line);
         output(mobile, "\r");
     }
+    at_interject(mobile);
     port->busy = true;
     at_finish(mobile, overflow ? AT_ERROR : run_line(mobile, port->line + 2));
+}
+
+static void take_byte(struct mobile *mobile, char byte)
+{
+    struct at_port *port = &mobile->at;
+    const bool ends_line = byte == '\r' || byte == '\n';
+    if (!ends_line && port->length + 1 < sizeof(port->line))
+        port->line[port->length++] = byte;
+    else if (!ends_line)
+        port->overflow = true;
+
+    const bool for_bench =
+        may_be_for_bench(port) && (!ends_line || port->length >= strlen(bench_prefix));
+    if (is_preoccupied(port) && !for_bench) {
+        port->length = 0;
+        port->overflow = false;
+        if (port->held.kind != HELD_NOTHING)
+            at_held_interrupt(mobile);
+    } else if (ends_line) {
+        take_line(mobile);
+    }
 }
 
 void mobile_input(struct mobile *mobile, const char *bytes, size_t length)
 {
     struct at_port *port = &mobile->at;
-    for (size_t i = 0; i < length; i++) {
-        if (bytes[i] == '\r' || bytes[i] == '\n')
-            take_line(mobile);
-        else if (port->length + 1 < sizeof(port->line))
-            port->line[port->length++] = bytes[i];
-        else
-            port->overflow = true;
-    }
+    for (size_t i = 0; i < length; i++)
+        take_byte(mobile, bytes[i]);
+    /* A lone A or AT has been typed, and is a character like any other. */
+    if (port->held.kind != HELD_NOTHING && port->length > 0 && port->length < strlen(bench_prefix))
+        take_byte(mobile, '\r');
 }

@@ -11,6 +11,11 @@ static enum at_result set_switch(struct mobile *mobile, const struct at_request 
     return at_result_of(value == 0 || value == 1);
 }
 
+static enum at_result held_if(struct mobile *mobile, bool requested, enum held_kind kind)
+{
+    return requested ? at_hold(mobile, kind, NULL) : AT_ERROR;
+}
+
 static enum at_result echo(struct mobile *mobile, const struct at_request *request)
 {
     mobile->at.echo = at_number(request, 0) == 1;
@@ -45,24 +50,44 @@ static enum at_result serial_number(struct mobile *mobile, const struct at_reque
     return AT_OK;
 }
 
-static enum at_result subscriber_identity(struct mobile *mobile, const struct at_request *request)
+/* TS 27.007 9.1 */
+static enum at_result error_reports(struct mobile *mobile, const struct at_request *request)
 {
-    (void)request;
-    if (mobile->card_inserted)
-        at_say(mobile, "%s", card_imsi(&mobile->card).digits);
-    return at_result_of(mobile->card_inserted);
-}
-
-static enum at_result functionality(struct mobile *mobile, const struct at_request *request)
-{
-    const int64_t level = at_number(request, 0);
+    const int64_t mode = at_number(request, 0);
     if (request->form == AT_READ)
-        at_say(mobile, "+CFUN: %d", mobile->switched_on);
-    else if (level == 0 || level == 1 || level == 4)
-        mobile_switch(mobile, level == 1);
+        at_say(mobile, "+CMEE: %d", (int)mobile->at.errors);
+    else if (mode >= ERRORS_PLAIN && mode <= ERRORS_IN_WORDS)
+        mobile->at.errors = (enum at_errors)mode;
     else
         return AT_ERROR;
     return AT_OK;
+}
+
+/* TS 27.007 8.2 */
+static enum at_result functionality(struct mobile *mobile, const struct at_request *request)
+{
+    const int64_t level = at_number(request, 0);
+    if (request->form == AT_READ) {
+        at_say(mobile, "+CFUN: %d", mobile->switched_on);
+        return AT_OK;
+    }
+    if (level == 1 && at_number(request, 1) == 1) {
+        at_shut_down(mobile, true);
+        return mobile_habit(mobile, HABIT_BOOT_NOISE) ? AT_SILENT : AT_OK;
+    }
+    if (level != 0 && level != 1 && level != 4)
+        return AT_ERROR;
+    mobile_switch(mobile, level == 1);
+    return at_hold(mobile, HELD_SWITCH_OFF, NULL);
+}
+
+/* Not in TS 27.007, but common. It ends without a result. */
+static enum at_result power_down(struct mobile *mobile, const struct at_request *request)
+{
+    if (at_number(request, 0) != 1)
+        return AT_ERROR;
+    at_shut_down(mobile, false);
+    return AT_SILENT;
 }
 
 static enum at_result registration(struct mobile *mobile, const struct at_request *request)
@@ -82,7 +107,7 @@ static enum at_result operator_selection(struct mobile *mobile, const struct at_
         return plmn_list(mobile) ? AT_PENDING : AT_ERROR;
     if (at_number(request, 0) == 0) {
         plmn_select_automatically(mobile);
-        return AT_OK;
+        return at_hold(mobile, HELD_SELECTION, NULL);
     }
 
     if (at_number(request, 0) == 3)
@@ -99,7 +124,7 @@ static enum at_result operator_selection(struct mobile *mobile, const struct at_
     text_add(&text, "%.3s-%s", code, code + 3);
     plmn_parse(buffer, &plmn);
     plmn_select_manually(mobile, plmn);
-    return AT_OK;
+    return at_hold(mobile, HELD_SELECTION, NULL);
 }
 
 /* TS 27.007 5.9 */
@@ -117,29 +142,6 @@ static enum at_result wireless_service(struct mobile *mobile, const struct at_re
         at_say(mobile, "+WS46: %d", codes[mobile->stratum.allowed]);
     else
         at_say(mobile, "+WS46: (%s)", mobile->params.features.umts ? "12,22,25" : "12");
-    return AT_OK;
-}
-
-static enum at_result card_access(struct mobile *mobile, const struct at_request *request)
-{
-    struct card_command command = {
-        .instruction = (unsigned)at_number(request, 0),
-        .file = (unsigned)at_number(request, 1),
-        .p1 = (uint8_t)at_number(request, 2),
-        .p2 = (uint8_t)at_number(request, 3),
-        .length = (uint8_t)at_number(request, 4),
-    };
-    const bool with_data = request->count > 5 && request->parameters[5][0];
-    if (!mobile->card_inserted || request->count < 5 ||
-        (with_data && text_parse_hex(request->parameters[5], command.data, sizeof(command.data)) !=
-                          (int)command.length))
-        return AT_ERROR;
-
-    const unsigned status = card_execute(&mobile->card, &command);
-    char buffer[2 * sizeof(command.data) + 1];
-    struct text hex = TEXT_IN(buffer);
-    text_add_hex(&hex, command.data, status == 0x9000 ? command.length : 0);
-    at_say(mobile, "+CRSM: %u,%u,\"%s\"", status >> 8, status & 0xff, buffer);
     return AT_OK;
 }
 
@@ -188,11 +190,14 @@ static enum at_result dial(struct mobile *mobile, const struct at_request *reque
         return AT_ERROR;
     number[strcspn(number, ";")] = '\0';
     if (!number[0])
-        return at_result_of(cc_modify(mobile));
+        return held_if(mobile, cc_modify(mobile), HELD_SERVICE);
     const char *digits = number + (number[0] == '+');
     if (!digits[0] || digits[strspn(digits, "0123456789*#")] || strlen(number) >= CC_NUMBER_SIZE)
         return AT_ERROR;
-    return cc_dial(mobile, number, ECALL_NONE) ? AT_OK : AT_NO_CARRIER;
+    if (!cc_dial(mobile, number, ECALL_NONE))
+        return AT_NO_CARRIER;
+    struct call *call = cc_find_call(mobile, U0_1_CONNECTION_PENDING);
+    return at_hold(mobile, HELD_CALL, call ? call : cc_find_call(mobile, U1_INITIATED));
 }
 
 /* TS 27.007 6.27 */
@@ -212,7 +217,9 @@ static enum at_result ecall(struct mobile *mobile, const struct at_request *requ
 static enum at_result answer(struct mobile *mobile, const struct at_request *request)
 {
     (void)request;
-    return cc_answer(mobile) ? AT_OK : AT_NO_CARRIER;
+    if (!cc_answer(mobile))
+        return AT_NO_CARRIER;
+    return at_hold(mobile, HELD_CALL, cc_find_call(mobile, U8_CONNECT_REQUEST));
 }
 
 static enum at_result hang_up(struct mobile *mobile, const struct at_request *request)
@@ -220,10 +227,10 @@ static enum at_result hang_up(struct mobile *mobile, const struct at_request *re
     (void)request;
     cc_hang_up(mobile);
     ims_hang_up(mobile);
-    return AT_OK;
+    return at_hold(mobile, HELD_CLEARING, NULL);
 }
 
-/* TS 27.007 7.13. The result says that the request was made; +CLCC shows what came of it. */
+/* TS 27.007 7.13. Unless it is held, the result says only that the request was made. */
 static enum at_result call_hold(struct mobile *mobile, const struct at_request *request)
 {
     if (request->form == AT_TEST) {
@@ -237,13 +244,13 @@ static enum at_result call_hold(struct mobile *mobile, const struct at_request *
     struct call *call = code >= 10 ? &mobile->cc.calls[index] : NULL;
     switch (call ? code / 10 : code) {
     case 0:
-        return at_result_of(cc_release_held(mobile));
+        return held_if(mobile, cc_release_held(mobile), HELD_SERVICE);
     case 1:
-        return at_result_of(cc_release_active(mobile, call));
+        return held_if(mobile, cc_release_active(mobile, call), HELD_SERVICE);
     case 2:
-        return at_result_of(cc_hold_active(mobile, call));
+        return held_if(mobile, cc_hold_active(mobile, call), HELD_SERVICE);
     case 3:
-        return at_result_of(!call && cc_join(mobile));
+        return held_if(mobile, !call && cc_join(mobile), HELD_SERVICE);
     default:
         return AT_ERROR;
     }
@@ -284,7 +291,7 @@ static enum at_result send_tone(struct mobile *mobile, const struct at_request *
     const bool pressed = is_key(request) && cc_press_key(mobile, request->parameters[0][0]);
     if (pressed)
         cc_release_key(mobile);
-    return at_result_of(pressed);
+    return held_if(mobile, pressed, HELD_TONE);
 }
 
 static enum at_result key(struct mobile *mobile, const struct at_request *request)
@@ -358,12 +365,12 @@ static enum at_result faults(struct mobile *mobile, const struct at_request *req
 
 const struct at_command at_commands[] = {
     {"A", AT_SET, answer},
-    {"D", AT_SET, dial},
+    {"D", AT_SET | AT_USES_CARD, dial},
     {"E", AT_SET, echo},
     {"H", AT_SET, hang_up},
     {"+CCLK", AT_SET | AT_READ, real_time_clock},
     {"+CDU", AT_SET | AT_TEST, ims_at_dial},
-    {"+CECALL", AT_SET | AT_READ | AT_TEST, ecall},
+    {"+CECALL", AT_SET | AT_READ | AT_TEST | AT_USES_CARD, ecall},
     {"+CFUN", AT_SET | AT_READ, functionality},
     {"+CGMI", AT_EXECUTE, manufacturer},
     {"+CGMM", AT_EXECUTE, model},
@@ -372,15 +379,15 @@ const struct at_command at_commands[] = {
     {"+CHCCS", AT_SET, ims_at_hang_up},
     {"+CHLD", AT_SET | AT_TEST, call_hold},
     {"+CHUP", AT_EXECUTE, hang_up},
-    {"+CIMI", AT_EXECUTE, subscriber_identity},
     {"+CLCC", AT_EXECUTE, list_calls},
+    {"+CMEE", AT_SET | AT_READ, error_reports},
     {"+CMOD", AT_SET, call_mode},
-    {"+COPS", AT_SET | AT_READ | AT_TEST, operator_selection},
+    {"+COPS", AT_SET | AT_READ | AT_TEST | AT_USES_CARD, operator_selection},
+    {"+CPOWD", AT_SET, power_down},
     {"+CREG", AT_READ, registration},
-    {"+CRSM", AT_SET, card_access},
     {"+CTZR", AT_SET | AT_READ | AT_TEST, zone_reports},
     {"+CTZU", AT_SET | AT_READ | AT_TEST, zone_update},
-    {"+CUSD", AT_SET, send_ussd},
+    {"+CUSD", AT_SET | AT_USES_CARD, send_ussd},
     {"+VTS", AT_SET, send_tone},
     {"+WS46", AT_SET | AT_READ | AT_TEST, wireless_service},
     {"%AUDIO", AT_READ, audio},

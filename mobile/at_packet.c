@@ -1,6 +1,6 @@
 /*
  * The AT commands of the packet domain (TS 27.007 10.1). Those that begin a procedure answer at
- * once, and their read forms show what came of it.
+ * once, unless their results are held, and their read forms show what came of it.
  */
 #include "mobile/ip/at_ping.h"
 #include "mobile/phone.h"
@@ -30,10 +30,13 @@ static bool is_switch(const struct at_request *request)
 
 static enum at_result attach(struct mobile *mobile, const struct at_request *request)
 {
-    if (request->form == AT_SET)
-        return at_result_of(is_switch(request) && gmm_set_attached(mobile, at_number(request, 0)));
-    at_say(mobile, "+CGATT: %d", gmm_is_attached(mobile));
-    return AT_OK;
+    if (request->form == AT_READ) {
+        at_say(mobile, "+CGATT: %d", gmm_is_attached(mobile));
+        return AT_OK;
+    }
+    if (!is_switch(request) || !gmm_set_attached(mobile, at_number(request, 0)))
+        return AT_ERROR;
+    return at_number(request, 0) ? at_hold(mobile, HELD_ATTACH, NULL) : AT_OK;
 }
 
 static enum at_result registration(struct mobile *mobile, const struct at_request *request)
@@ -121,6 +124,8 @@ static enum at_result activate(struct mobile *mobile, const struct at_request *r
         else
             sm_deactivate(mobile, place);
     }
+    if (done && !reading && at_number(request, 0))
+        return at_hold(mobile, HELD_ACTIVATION, NULL);
     return at_result_of(done);
 }
 
@@ -164,9 +169,9 @@ static enum at_result answer(struct mobile *mobile, const struct at_request *req
 }
 
 const struct at_command at_packet_commands[] = {
-    {"+CGACT", AT_SET | AT_READ, activate},
+    {"+CGACT", AT_SET | AT_READ | AT_USES_CARD, activate},
     {"+CGANS", AT_SET, answer},
-    {"+CGATT", AT_SET | AT_READ, attach},
+    {"+CGATT", AT_SET | AT_READ | AT_USES_CARD, attach},
     {"+CGAUTO", AT_SET | AT_READ, automatic_answer},
     {"+CGCLASS", AT_SET | AT_READ, mobile_class},
     {"+CGDCONT", AT_SET | AT_READ, define_context},

@@ -78,6 +78,26 @@ void card_init(struct card *card, const struct card_params *params)
         card->files[EF_AD][3] = 3;
 }
 
+/* A USIM's file control parameters (TS 102 221 11.1.1.3), or a SIM's header (TS 51.011 9.2.1). */
+static void describe(const struct card *card, const struct file_spec *spec,
+                     struct card_command *command)
+{
+    char buffer[2 * CARD_FILE_BYTES + 1];
+    struct text hex = TEXT_IN(buffer);
+    const unsigned record = spec->records ? spec->entry : 0U;
+    if (!card->params.usim)
+        text_add(&hex, "0000%04x%04x040011ff440102%02x%02x", spec->size, spec->id, spec->records,
+                 record);
+    else if (record)
+        text_add(&hex, "62128205422100%02x%02x", record, spec->size / record);
+    else
+        text_add(&hex, "620f82024121");
+    if (card->params.usim)
+        text_add(&hex, "8302%04x8a01058002%04x", spec->id, spec->size);
+    const size_t length = (size_t)text_parse_hex(buffer, command->data, sizeof(command->data));
+    command->length = command->length && command->length < length ? command->length : length;
+}
+
 unsigned card_execute(struct card *card, struct card_command *command)
 {
     enum {
@@ -93,6 +113,10 @@ unsigned card_execute(struct card *card, struct card_command *command)
         return 0x6a82; /* file not found */
 
     const struct file_spec *spec = &file_specs[file];
+    if (command->instruction == CARD_GET_RESPONSE) {
+        describe(card, spec, command);
+        return 0x9000;
+    }
     const bool read = command->instruction == (spec->records ? READ_RECORD : READ_BINARY);
     if (!read && command->instruction != (spec->records ? UPDATE_RECORD : UPDATE_BINARY))
         return 0x6981; /* not for this kind of file */

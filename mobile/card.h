@@ -91,6 +91,10 @@ struct card_number {
 
 void card_init(struct card *card, const struct card_params *params);
 
+enum {
+    CARD_GET_RESPONSE = 192
+};
+
 /* A command as AT+CRSM passes it on. Returns the status word, and for a read fills `data`. */
 struct card_command {
     unsigned instruction;

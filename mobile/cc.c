@@ -70,7 +70,7 @@ static void clear(struct call *call)
     call_enter(call, U0_NULL);
     air_timer_stop(&call->dtmf_timer);
     call->mobile->cc.display[0] = '\0';
-    at_say(call->mobile, "NO CARRIER");
+    at_call_ended(call->mobile);
 }
 
 void call_end(struct call *call)

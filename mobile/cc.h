@@ -85,6 +85,7 @@ struct call {
     enum mpty_state mpty;
     enum cc_cause clearing_cause;
     enum cc_cause second_cause;
+    bool called_busy; /* by the network's word */
     bool release_repeated;
     struct air_timer timer; /* whichever the state calls for */
 

@@ -305,6 +305,7 @@ static void on_bad_message(struct call *call, const struct message *message)
 static void deliver(struct call *call, const struct message *message)
 {
     const struct handler *handler = handlers;
+    call->called_busy |= fields_number(&message->fields, "cause", 0) == CC_USER_BUSY;
     while (handler < handlers + ARRAY_LEN(handlers) && !message_is(message, handler->name))
         handler++;
     if (handler == handlers + ARRAY_LEN(handlers))

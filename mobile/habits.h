@@ -32,7 +32,11 @@
     X(BOOT_NOISE, "boot-noise", NULL, 1, 1, \
       "hears nothing while it boots, and prints lines of its own") \
     X(STARTS_OFF, "starts-off", NULL, 1, 1, \
-      "keeps its radio and its card off until AT+CFUN=1")
+      "keeps its radio and its card off until AT+CFUN=1") \
+    X(NO_ECHO, "no-echo", NULL, 1, 1, \
+      "does not echo commands until ATE1") \
+    X(TERSE_ERRORS, "terse-errors", NULL, 1, 1, \
+      "says only ERROR, and not why, until AT+CMEE=1")
 /* clang-format on */
 
 enum habit {

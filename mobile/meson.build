@@ -1,7 +1,10 @@
 sources += files(
   'application.c',
   'at.c',
+  'at_boot.c',
+  'at_card.c',
   'at_commands.c',
+  'at_held.c',
   'at_packet.c',
   'card.c',
   'cc.c',

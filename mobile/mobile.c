@@ -45,6 +45,8 @@ bool mobile_encode(struct mobile *mobile, struct message *message)
 
 static void start(struct mobile *mobile)
 {
+    if (at_card_is_locked(mobile))
+        return;
     mobile_debug(mobile, "on");
     mobile->running = true;
     mm_start(mobile);
@@ -101,16 +103,21 @@ void mobile_detached(struct mobile *mobile)
 
 void mobile_set_supply(struct mobile *mobile, bool supplied)
 {
+    if (mobile->supplied == supplied)
+        return;
     mobile->supplied = supplied;
     mobile->switched_on &= supplied;
+    at_supply_changed(mobile);
     if (mobile->running && !supplied)
         stop(mobile);
 }
 
 void mobile_switch(struct mobile *mobile, bool on)
 {
-    if (on && !mobile->switched_on)
+    if (on && !mobile->switched_on) {
         stratum_boot(mobile);
+        at_card_powered(mobile);
+    }
     mobile->switched_on = on;
     if (on && !mobile->running)
         start(mobile);
@@ -123,10 +130,14 @@ void mobile_set_card(struct mobile *mobile, bool inserted)
     if (mobile->card_inserted == inserted)
         return;
     mobile->card_inserted = inserted;
-    if (inserted)
+    if (inserted) {
         stratum_boot(mobile);
+        at_card_powered(mobile);
+    }
     if (mobile->running)
         detach_and_stop(mobile);
+    else if (mobile->switched_on)
+        start(mobile);
 }
 
 struct mobile *mobile_create(const struct mobile_params *params)

@@ -32,6 +32,7 @@ struct mobile_features {
     bool in_call_modification;
     bool starts_automatic; /* PLMN selection, whatever the mode was at switch-off */
     bool nitz;
+    bool utc_clock; /* AT+CCLK has universal time beside the zone, and not local time */
     bool ecall;
     bool low_priority; /* and extended access barring, where the card asks for them */
     bool minimum_search_timer;
@@ -49,6 +50,7 @@ struct card_params {
     char imsi[16];
     bool long_mnc; /* of three digits */
     struct auth_key key;
+    char pin[9]; /* empty if it asks for none */
     bool usim;
     uint64_t sqn;
 };

@@ -70,12 +70,12 @@ static void set_universal(struct mobile *mobile, int64_t seconds)
 
 bool nitz_set_clock(struct mobile *mobile, const char *text)
 {
-    int64_t local = 0;
+    int64_t shown = 0;
     int zone = mobile->nitz.zone;
-    if (!parse_time(text, &local) || (text[TIME_LENGTH] && !parse_zone(text + TIME_LENGTH, &zone)))
+    if (!parse_time(text, &shown) || (text[TIME_LENGTH] && !parse_zone(text + TIME_LENGTH, &zone)))
         return false;
     mobile->nitz.zone = zone;
-    set_universal(mobile, local - offset_of(zone));
+    set_universal(mobile, shown - (mobile->params.features.utc_clock ? 0 : offset_of(zone)));
     return true;
 }
 
@@ -84,8 +84,10 @@ void nitz_report_clock(struct mobile *mobile)
 {
     const struct nitz *nitz = &mobile->nitz;
     const int64_t now = nitz->universal + (mobile->clock->now - nitz->set_at) / AIR_SECOND;
-    const int64_t offset =
-        mobile_has_fault(mobile, FAULT_SHOWS_UNIVERSAL_TIME) ? 0 : offset_of(nitz->zone);
+    /* With the fault, a clock that is meant to read in UTC has it the other way round too. */
+    const bool universal =
+        mobile->params.features.utc_clock != mobile_has_fault(mobile, FAULT_SHOWS_UNIVERSAL_TIME);
+    const int64_t offset = universal ? 0 : offset_of(nitz->zone);
     at_say(mobile, "+CCLK: \"%s%+03d\"", format_time(now + offset).text + 2, nitz->zone);
 }
 

@@ -9,6 +9,7 @@
 #include "util/rng.h"
 
 #define TIME_TO_ANSWER AIR_SECOND
+#define TIME_TO_REPEAT AIR_SECOND
 /* Long enough for IMSI detach. */
 #define TIME_OFF (15 * AIR_SECOND)
 
@@ -27,6 +28,7 @@ struct member {
     struct air_timer answer;
     struct air_timer call;
     struct air_timer power;
+    struct air_timer repeat; /* runs until switching on has been answered */
     bool calling;
     bool off;
 };
@@ -36,8 +38,10 @@ struct crowd {
     struct member members[];
 };
 
+/* The empty line aborts a command whose result is being held, and otherwise does nothing. */
 static void type(const struct member *member, const char *command)
 {
+    mobile_input(member->mobile, "\r", 1);
     mobile_input(member->mobile, command, strlen(command));
 }
 
@@ -63,14 +67,26 @@ static void on_call_due(void *context)
     start_about(member, &member->call, member->calling ? config->call_time : config->idle_time);
 }
 
+/* A module hears nothing while it boots. */
+static void switch_on(void *context)
+{
+    struct member *member = context;
+    air_timer_start(&member->repeat, TIME_TO_REPEAT);
+    type(member, "AT+CFUN=1\r");
+}
+
 static void on_power_due(void *context)
 {
     struct member *member = context;
     member->off = !member->off;
-    type(member, member->off ? "AT+CFUN=0\r" : "AT+CFUN=1\r");
-    if (member->off)
+    if (member->off) {
+        air_timer_stop(&member->repeat);
+        type(member, "AT+CFUN=0\r");
         air_timer_start(&member->power, TIME_OFF);
-    else if (member->config->on_time > 0)
+        return;
+    }
+    switch_on(member);
+    if (member->config->on_time > 0)
         start_about(member, &member->power, member->config->on_time);
 }
 
@@ -79,6 +95,8 @@ static void on_output(void *context, const char *bytes, size_t length)
     struct member *member = context;
     if (member->terminal)
         terminal_write(member->terminal, bytes, length);
+    if (memmem(bytes, length, "\nOK\r", 4))
+        air_timer_stop(&member->repeat);
     if (member->config->answer && memmem(bytes, length, "RING", 4))
         air_timer_start(&member->answer, TIME_TO_ANSWER);
 }
@@ -137,6 +155,7 @@ static void start_user(struct member *member, struct air_clock *clock, uint64_t 
     air_timer_init(&member->answer, clock, on_answer_due, member);
     air_timer_init(&member->call, clock, on_call_due, member);
     air_timer_init(&member->power, clock, on_power_due, member);
+    air_timer_init(&member->repeat, clock, switch_on, member);
     member->calling = false;
     member->off = true;
     on_power_due(member);
@@ -149,6 +168,7 @@ void crowd_join(struct crowd *crowd, struct radio *network, const struct mobile_
 {
     struct config *own = must_alloc(sizeof(*own));
     *own = *crowd->config;
+    own->handset.pin[0] = '\0';
     for (size_t i = 0; i < crowd->config->service.mobile_count; i++) {
         struct member *member = &crowd->members[i];
         const struct config_mobile *config = member->config;
@@ -171,5 +191,6 @@ void crowd_leave(struct crowd *crowd)
         air_timer_stop(&member->answer);
         air_timer_stop(&member->call);
         air_timer_stop(&member->power);
+        air_timer_stop(&member->repeat);
     }
 }

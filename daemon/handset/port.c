@@ -6,6 +6,8 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -35,6 +37,9 @@ static void close_port(struct port *port)
     if (port->fd < 0)
         return;
     event_free(port->readable);
+    /* A pseudo-terminal would stay exclusive for as long as its other end is open. */
+    if (port->handset->control != CONTROL_VTY)
+        ioctl(port->fd, TIOCNXCL);
     close(port->fd);
     port->fd = -1;
 }
@@ -68,16 +73,26 @@ static int give_up(int fd, const char *name, struct error *error)
     return status;
 }
 
+/*
+ * Another program's commands would abort ours, and it would take our answers. The lock keeps out
+ * those that honour it, and the exclusive mode every other that is not privileged.
+ */
 static int open_serial(const struct config_handset *handset, struct error *error)
 {
     struct termios settings;
     const int fd = open(handset->device, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (fd < 0 ? errno == EBUSY : flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        if (fd >= 0)
+            close(fd);
+        return error_set(error, "%s is in use by another program, such as ModemManager",
+                         handset->device);
+    }
     if (fd < 0 || tcgetattr(fd, &settings) != 0)
         return give_up(fd, handset->device, error);
     cfmakeraw(&settings);
     cfsetspeed(&settings, speed_of(handset->baud));
     settings.c_cflag |= CLOCAL | CREAD;
-    if (tcsetattr(fd, TCSAFLUSH, &settings) != 0)
+    if (tcsetattr(fd, TCSAFLUSH, &settings) != 0 || ioctl(fd, TIOCEXCL) != 0)
         return give_up(fd, handset->device, error);
     return fd;
 }

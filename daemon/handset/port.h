@@ -1,7 +1,7 @@
 /*
  * The control port of a handset outside the process: a serial line or a TCP connection. It is
  * opened when first written to, and again after it has gone away, as a USB modem's does when the
- * modem loses power.
+ * modem loses power. A serial line is locked while it is open.
  */
 #pragma once
 

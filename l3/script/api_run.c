@@ -1,5 +1,4 @@
-/* `core`: time, the record of the run, and the handset's port. scripts/lib/core.lua lists it all.
- */
+/* `core`: time, the record of the run, and the operator. scripts/lib/core.lua lists it all. */
 #include <string.h>
 #include <time.h>
 
@@ -132,18 +131,6 @@ static int core_handset_is(lua_State *lua)
     return 0;
 }
 
-static int core_handset_write(lua_State *lua)
-{
-    const struct controller_host *host = &controller_of(lua)->params.host;
-    size_t length = 0;
-    const char *bytes = luaL_checklstring(lua, 1, &length);
-    struct error error;
-    const bool written = host->write(host->context, bytes, length, &error) == 0;
-    lua_pushboolean(lua, written);
-    lua_pushstring(lua, written ? NULL : error.text);
-    return 2;
-}
-
 static int core_ask(lua_State *lua)
 {
     const struct controller_host *host = &controller_of(lua)->params.host;
@@ -165,7 +152,6 @@ void api_open_run(lua_State *lua, struct controller *controller)
         {"label", core_label},
         {"check", core_check},
         {"note", core_note},
-        {"handset_write", core_handset_write},
         {"ask", core_ask},
         {"handset_is", core_handset_is},
         {NULL, NULL},

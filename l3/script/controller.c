@@ -92,6 +92,7 @@ static int load_library(lua_State *lua)
     luaL_getsubtable(lua, LUA_REGISTRYINDEX, LUA_LOADED_TABLE);
     luaL_getsubtable(lua, -1, "core");
     api_open_run(lua, controller);
+    api_open_handset(lua, controller);
     api_open_ims(lua, controller);
     api_open_air(lua, controller);
     api_open_auth(lua, controller);

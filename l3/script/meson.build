@@ -1,6 +1,7 @@
 sources += files(
   'api_air.c',
   'api_auth.c',
+  'api_handset.c',
   'api_ims.c',
   'api_ip.c',
   'api_orders.c',

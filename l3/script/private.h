@@ -101,6 +101,7 @@ void script_ims_close(struct script_ims *ims);
 
 /* Each adds its functions to the table on top of the stack, with the controller as upvalue. */
 void api_open_run(lua_State *lua, struct controller *controller);
+void api_open_handset(lua_State *lua, struct controller *controller);
 void api_open_ims(lua_State *lua, struct controller *controller);
 void api_open_air(lua_State *lua, struct controller *controller);
 void api_open_orders(lua_State *lua, struct controller *controller);

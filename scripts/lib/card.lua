@@ -1,47 +1,27 @@
 -- Writing a case's files to the SIM, through the handset or an operator, and putting them back.
+local access = require "card.access"
 local core = require "core"
 local judge = require "judge"
 local operator = require "handset.operator"
 local files = require "card.files"
+local scheduler = require "scheduler"
 local util = require "util"
 
 local card = {}
 
--- TS 27.007 8.18
-local READ_BINARY, READ_RECORD, UPDATE_BINARY, UPDATE_RECORD = 176, 178, 214, 220
-local ABSOLUTE = 4
--- "File not found", from a SIM (TS 51.011 9.4.4) and from a USIM (TS 102 221 10.2.1.5.3)
-local NOT_FOUND = { "%+CRSM: *148, *4%f[%D]", "%+CRSM: *106, *130" }
 local SELECTORS = { "plmnsel", "plmnwact", "oplmnwact" }
+local RESTORE_ATTEMPTS, RESTORE_INTERVAL = 3, 2
 
----@return string? answer nil if the operator must do it
-local function command(t, step, action, name, record, data)
-  local reading = action == "read_card"
-  return t.handset:query(step, action, {
-    instruction = record and (reading and READ_RECORD or UPDATE_RECORD)
-      or (reading and READ_BINARY or UPDATE_BINARY),
-    file = files[name].id,
-    p1 = record or 0,
-    p2 = record and ABSOLUTE or 0,
-    length = data and #data // 2,
-    data = data,
-  })
+local function refuse(step, action, name, answer)
+  local reason = ("the card refused %s of EF %s: %s"):format(action, name:upper(), answer.text)
+  judge.inconclusive(step, reason)
 end
 
----@return string? data nil if the operator must do it
-local function access(t, step, action, name, record, data)
-  local answer = command(t, step, action, name, record, data)
-  if not answer then
-    return nil
-  end
-  local status, content = answer:match('%+CRSM: *(%d+), *%d+,? *"?(%x*)')
-  if status ~= "144" and status ~= "145" then
-    judge.inconclusive(
-      step,
-      ("the card refused %s of EF %s: %s"):format(action, name:upper(), answer)
-    )
-  end
-  return content:lower()
+---The case cannot be a silent pass, and one that has failed must say this too.
+local function report_altered(reason)
+  reason = "THE CARD IS LEFT ALTERED: " .. reason
+  core.note(reason, "card")
+  judge.conclude("inconc", "postamble", reason)
 end
 
 local function ask_operator(t, step, name, value)
@@ -51,34 +31,64 @@ local function ask_operator(t, step, name, value)
     judge.inconclusive(step, "nobody confirmed: " .. text)
   end
   t:defer(function()
-    operator.ask(("Put the card's EF %s back as it was. Done?"):format(name:upper()))
+    local request = ("Put the card's EF %s back as it was. Done?"):format(name:upper())
+    if operator.ask(request) ~= "yes" then
+      report_altered(("nobody confirmed that EF %s was put back"):format(name:upper()))
+    end
   end)
 end
 
----@return boolean written
-local function replace(t, step, name, record, value)
-  local old = access(t, step, "read_card", name, record)
-  if not old then
-    return false
+---@param handset Handset
+---@param part CardPart
+---@param old string
+local function put_back(handset, part, old)
+  local answer
+  for attempt = 1, RESTORE_ATTEMPTS do
+    if attempt > 1 then
+      scheduler.sleep(RESTORE_INTERVAL)
+      handset:try("switch_on")
+    end
+    answer = access.update(handset, part, old)
+    -- A card that refuses may have refused the case's contents too.
+    if answer.data or access.read(handset, part).data == old then
+      core.note(access.describe(part) .. " is put back", "card", true)
+      return
+    end
   end
-  local new = files[name].encode(value, old)
-  if #new > #old then
+  local reason = "%s could not be put back (%s); its old contents are in the events of kind 'card'"
+  report_altered(reason:format(access.describe(part), answer.text))
+end
+
+local function replace(t, step, name, record, value)
+  local parts, old = access.parts(t.handset, name, record), {}
+  for index, part in ipairs(parts) do
+    local answer = access.read(t.handset, part)
+    old[index] = answer.data or refuse(step, "read_card", name, answer)
+  end
+  local whole = table.concat(old)
+  local new = files[name].encode(value, whole)
+  if #new > #whole then
     judge.inconclusive(step, ("the card's EF %s is too small for this case"):format(name:upper()))
   end
+  new = new .. ("f"):rep(#whole - #new)
+
+  for index, part in ipairs(parts) do
+    core.note(("%s held %s"):format(access.describe(part), old[index]), "card", true)
+  end
   core.note(("EF %s is written"):format(name:upper()), "card", true)
-  t:defer(function()
-    access(t, "postamble", "write_card", name, record, old)
-  end)
-  return access(t, step, "write_card", name, record, new .. ("f"):rep(#old - #new)) ~= nil
+  for index, part in ipairs(parts) do
+    t:defer(function()
+      put_back(t.handset, part, old[index])
+    end)
+    local answer = access.update(t.handset, part, new:sub(1, #old[index]))
+    new = answer.data and new:sub(#old[index] + 1) or refuse(step, "write_card", name, answer)
+  end
 end
 
 local function write_file(t, step, name, value)
-  local file, written = files[name], true
+  local file = files[name]
   for record, part in ipairs(file.records and value or { value }) do
-    written = written and replace(t, step, name, file.records and record, part)
-  end
-  if not written then
-    ask_operator(t, step, name, value)
+    replace(t, step, name, file.records and record, part)
   end
 end
 
@@ -86,10 +96,7 @@ end
 local function write_selectors(t, step, plmns)
   local found = false
   for _, name in ipairs(SELECTORS) do
-    local answer = command(t, step, "read_card", name)
-    if not answer then
-      return ask_operator(t, step, table.concat(SELECTORS, "/"), plmns)
-    elseif not (answer:find(NOT_FOUND[1]) or answer:find(NOT_FOUND[2])) then
+    if not access.is_not_found(access.read(t.handset, { name = name, length = 1 })) then
       found = true
       write_file(t, step, name, plmns)
     end
@@ -104,14 +111,22 @@ end
 ---@param step Step
 ---@param contents CardFiles
 function card.write(t, step, contents)
+  local by_hand = t.handset:is_operators("read_card") or t.handset:is_operators("write_card")
+  -- Many modems reach their card only while they are on.
+  if next(contents) and not by_hand then
+    t.handset:activate(step)
+    judge.settle()
+  end
   for _, name in ipairs(util.sorted_keys(contents)) do
-    if name == "selectors" then
-      write_selectors(t, step, contents.selectors)
-    elseif files[name] then
-      write_file(t, step, name, contents[name])
-    else
+    if name ~= "selectors" and not files[name] then
       local known = table.concat(util.sorted_keys(files), ", ")
       error(("a card has %s and selectors, not '%s'"):format(known, name), 0)
+    elseif by_hand then
+      ask_operator(t, step, files[name] and name or table.concat(SELECTORS, "/"), contents[name])
+    elseif name == "selectors" then
+      write_selectors(t, step, contents.selectors)
+    else
+      write_file(t, step, name, contents[name])
     end
   end
   t.sim.imsi = contents.imsi or t.sim.imsi

@@ -47,6 +47,9 @@
 ---@field cell_check fun(cell: integer, settings: Fields): string? why no radio can carry it
 ---@field handset_is fun(model: string, firmware: string) for the run; empty where unknown
 ---@field handset_write fun(text: string): boolean, string?
+---@field handset_pin fun(): "none"|"ready"|"spent" whether there is a PIN that may be tried
+---@field handset_enter_pin fun(): boolean, string? writes AT+CPIN, and so spends it
+---@field handset_pin_taken fun() it was right, and may be used again
 ---@field ask fun(question: string)
 ---@field reply fun(ticket: integer, answer: table) to an order; an empty table in it is a list
 ---@field usage fun(): integer, integer the channels that are open, and the bytes that Lua holds

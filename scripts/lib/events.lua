@@ -12,10 +12,15 @@ events.services = {}
 
 ---@type integer of the latest message in the database
 events.last_seq = 0
+---@type integer how many messages have come, but for those that come all the time
+events.heard = 0
 
 ---@param event Event
 function events.dispatch(event)
   events.last_seq = (event.inner or event).seq or events.last_seq
+  if event.type == "received" and event.name ~= "MEASUREMENT REPORT" then
+    events.heard = events.heard + 1
+  end
   local port = events.ports[event.type]
   local handler = event.channel == 0 and events.cells[event.cell] or events.channels[event.channel]
   if events.services[event.type] then

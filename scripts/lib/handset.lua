@@ -3,18 +3,27 @@
 local boot = require "boot"
 local core = require "core"
 local commands = require "handset.commands"
+local identity = require "handset.identity"
+local indications = require "handset.indications"
 local judge = require "judge"
+local notation = require "handset.notation"
 local operator = require "handset.operator"
+local Orders = require "handset.orders"
+local pin = require "handset.at.pin"
 local scheduler = require "scheduler"
 local spontaneous = require "spontaneous"
 local util = require "util"
 
--- How long an indication may take to appear, and how often to look
-local PATIENCE, INTERVAL = 3, 0.25
-
+---`execute` gives the lines of the answer; or nil and a problem; or the lines, nil and a reason to
+---doubt that the handset has tried. Only the AT driver has the other functions.
 ---@class Driver
----@field execute fun(self: Driver, command: string, action: string): string[]?, string?
+---@field execute fun(self: Driver, command: string, action: string, progress: Progress?): ...
 ---@field unsolicited string[] lines that answered no command
+---@field obstacle (fun(self: Driver, command: string): string?)?
+---@field doubt (fun(self: Driver): string?)?
+---@field unlock_card (fun(self: Driver): string?)?
+---@field power_changed fun(self: Driver)?
+---@field on_locked function?
 
 ---@class Handset
 ---@field commands table<string, string>
@@ -27,20 +36,34 @@ local PATIENCE, INTERVAL = 3, 0.25
 ---@field refusing boolean
 ---@field manual boolean PLMN selection
 ---@field packets_only boolean
----@field orders_given integer
----@field orders_done integer
+---@field card_checked boolean whether it asks for a PIN
+---@field orders Orders
 local Handset = {}
 
 local NEED_A_CELL = { attach = true, start_session = true, supplementary_service = true }
+-- After these a card may ask for its PIN, and after the others a module may have to boot.
+local CARD_STARTS = { switch_on = true, insert_sim = true }
+local SUPPLY_CHANGES = { cut_power = true, restore_power = true }
 
 local DRIVERS = { mobile = "handset.at", at = "handset.at", vty = "handset.vty" }
 
 ---@return Handset
 function Handset.new()
-  local config = core.config.handset
+  local config, orders = core.config.handset, Orders.new()
+  local driver = DRIVERS[config.control] and require(DRIVERS[config.control]).new() or false
+  if driver and driver.unlock_card then
+    function driver.on_locked()
+      orders:add(judge.step or "setup", function()
+        return driver:unlock_card()
+      end)
+    end
+  end
+  function judge.orders.doubt()
+    return orders:reason_to_doubt() or driver and driver.doubt and driver:doubt() or nil
+  end
   return util.strict({
     commands = util.merge(commands[config.control], config.commands),
-    driver = DRIVERS[config.control] and require(DRIVERS[config.control]).new() or false,
+    driver = driver,
     links = {},
     dialled = false,
     on = true,
@@ -49,54 +72,46 @@ function Handset.new()
     refusing = false,
     manual = false,
     packets_only = false,
-    orders_given = 0,
-    orders_done = 0,
+    card_checked = false,
+    orders = orders,
   }, "the handset", Handset)
 end
 
----Arguments become part of a command line, so they may hold nothing that could end or extend it.
-local function fill_in(template, arguments)
-  return (
-    template:gsub("{([%w_]+)}", function(name)
-      local value = tostring(arguments[name] or "")
-      if not value:find("^[%w*#+,.:/-]*$") then
-        error(("%q cannot be sent to a handset as its %s"):format(value, name), 0)
-      end
-      return value
-    end)
-  )
-end
-
-local function split(text, separator)
-  local parts = {}
-  for part in (text .. separator):gmatch("(.-)" .. separator:gsub("%p", "%%%0")) do
-    parts[#parts + 1] = part:match("^%s*(.-)%s*$")
-  end
-  return parts
-end
-
----@return string[]? lines of the last command's answer
----@return string? problem
-local function execute(self, action, text)
-  local lines = {}
-  for _, command in ipairs(split(text, "&&")) do
-    local problem
-    if command ~= "" and command ~= "none" then
-      lines, problem = self.driver:execute(command, action)
-    end
-    if problem then
-      return nil, problem
-    end
-  end
-  return lines
-end
-
-local function log_action(action)
-  core.note(action, "handset", true)
-end
-
-local function by_operator(self, action)
+---Whether an action or an indication is left to the operator.
+---@param action string
+---@return boolean
+function Handset:is_operators(action)
   return not self.driver or (self.commands[action] or "operator") == "operator"
+end
+
+---With a PIN, the handset starts only once it has been given. Without, one look in a case shows
+---that it needs none, and the case's waits do not depend on it.
+---@return string? problem
+local function check_card(self, progress)
+  if not pin.is_configured() then
+    if self.card_checked then
+      return nil
+    end
+    progress.release()
+  end
+  self.card_checked = true
+  return self.driver:unlock_card()
+end
+
+---@return string? problem
+---@return string? doubt
+local function carry_out(self, action, text, progress)
+  local driver, manual = self.driver or {}, self:is_operators(action)
+  local problem, doubt
+  if manual then
+    problem = operator.ask(text .. " Done?") ~= "yes" and "nobody confirmed: " .. text or nil
+  else
+    problem, doubt = select(2, notation.execute(driver, action, text, progress))
+  end
+  if driver.power_changed and (SUPPLY_CHANGES[action] or manual and action:find("^switch_")) then
+    driver:power_changed()
+  end
+  return problem, doubt
 end
 
 ---Has the handset do something, after the orders that it already has.
@@ -105,9 +120,9 @@ end
 ---@param arguments table?
 ---@param may_refuse boolean? the handset is within its rights to answer with an error
 function Handset:order(step, action, arguments, may_refuse)
-  local label, manual = judge.at(step), by_operator(self, action)
-  local text =
-    fill_in(manual and commands.prompts[action] or self.commands[action], arguments or {})
+  local label = judge.at(step)
+  local template = self:is_operators(action) and commands.prompts[action] or self.commands[action]
+  local text = notation.fill_in(template, arguments)
   -- The order must not overtake a message that is still on its way.
   for link in pairs(self.links) do
     link:await_reaction(step)
@@ -115,32 +130,41 @@ function Handset:order(step, action, arguments, may_refuse)
   if action:find("^dial") or NEED_A_CELL[action] then
     judge.await_handset()
   end
-  log_action(action)
+  core.note(action, "handset", true)
   local booting, asking = boot.note_order(action), spontaneous.note_order(action)
-  local turn = self.orders_given
-  self.orders_given, judge.orders.pending = turn + 1, judge.orders.pending + 1
+  local starts_card = CARD_STARTS[action] and self.on and self.has_sim
   judge.stimulus = core.now()
   if self.driver then
     self.driver.unsolicited = {}
   end
 
-  scheduler.spawn(function()
-    scheduler.wait(function()
-      return self.orders_done == turn
-    end)
-    local problem
-    if manual then
-      problem = operator.ask(text .. " Done?") ~= "yes" and "nobody confirmed: " .. text or nil
-    else
-      problem = select(2, execute(self, action, text))
+  self.orders:add(label, function(progress)
+    local problem, doubt = carry_out(self, action, text, progress)
+    if may_refuse and (doubt or problem and problem:find("^the handset answered")) then
+      return nil
+    elseif not problem and starts_card and self.driver and self.driver.unlock_card then
+      return check_card(self, progress)
     end
-    if problem and not (may_refuse and problem:find("^the handset answered")) then
-      judge.orders.failure = judge.orders.failure or { step = label, reason = problem }
-    end
+    return problem, doubt
+  end, function()
     booting()
     asking()
-    self.orders_done, judge.orders.pending = turn + 1, judge.orders.pending - 1
   end)
+end
+
+---Runs a command after the orders in hand, whatever has become of those.
+---@param action string not the operator's
+---@param arguments table?
+---@return string? answer
+---@return string? problem
+function Handset:try(action, arguments)
+  if self:is_operators(action) then
+    return nil, action .. " has no command"
+  end
+  self.orders:await()
+  local text = notation.fill_in(self.commands[action], arguments)
+  local lines, problem = notation.execute(self.driver, action, text)
+  return lines and table.concat(lines, " "), problem
 end
 
 ---Runs a command now, and gives its answer.
@@ -150,58 +174,14 @@ end
 ---@return string? answer nil if the action is the operator's
 function Handset:query(step, action, arguments)
   judge.settle()
-  if by_operator(self, action) then
+  if self:is_operators(action) then
     return nil
   end
-  local lines, problem = execute(self, action, fill_in(self.commands[action], arguments or {}))
-  return lines and table.concat(lines, " ") or judge.inconclusive(step, problem)
+  local answer, problem = self:try(action, arguments)
+  return answer or judge.inconclusive(step, problem)
 end
 
----Records the model and firmware, as configured or as the handset gives them. It need not.
-function Handset:identify()
-  local function ask(key)
-    local answers, configured = {}, core.config.handset[key] or ""
-    if configured ~= "" or by_operator(self, "read_" .. key) then
-      return configured
-    end
-    for _, command in ipairs(split(self.commands["read_" .. key], "&&")) do
-      local lines = execute(self, "read_" .. key, command) or {}
-      answers[#answers + 1] = lines[1] and table.concat(lines, " "):gsub("^%+CG%u+: *", "")
-    end
-    return table.concat(answers, " ")
-  end
-  core.handset_is(ask("model"), ask("firmware"))
-end
-
----One look at an indication that is described as "COMMAND => TEXT || OTHER TEXT".
-local function look(self, step, what, description)
-  local command, texts = description:match("^(.-)=>(.*)$")
-  if not command then
-    judge.inconclusive(step, ("handset.commands.%s must read COMMAND => TEXT"):format(what))
-  end
-  local lines, problem = self.driver.unsolicited, nil
-  if command:find("%S") then
-    lines, problem = execute(self, what, command)
-  end
-  local answer = table.concat(lines or judge.inconclusive(step, problem), " ")
-  for _, text in ipairs(split(texts, "||")) do
-    if answer:find(text, 1, true) then
-      return true, answer
-    end
-  end
-  return false, answer
-end
-
-local function look_patiently(self, step, what, arguments, wanted)
-  local description, deadline = fill_in(self.commands[what], arguments), core.now() + PATIENCE
-  while true do
-    local seen, answer = look(self, step, what, description)
-    if seen == wanted or core.now() >= deadline then
-      return seen, answer == "" and "no answer" or answer
-    end
-    scheduler.sleep(INTERVAL)
-  end
-end
+Handset.identify = identity.record
 
 ---Checks an indication to the user. The sequence goes on either way.
 ---@param step Step
@@ -211,29 +191,7 @@ end
 ---@return boolean passed
 function Handset:observe(step, what, arguments, wanted)
   judge.await_handset()
-  arguments, wanted = arguments or {}, wanted ~= false
-  local indication =
-    fill_in(assert(commands.indications[what], "there is no such indication"), arguments)
-  local expected = wanted and indication or "not " .. indication
-  local seen, answer
-  log_action(what)
-  -- A notice says that an indication began, and never that it has ended.
-  if by_operator(self, what) or not wanted and self.commands[what]:find("^%s*=>") then
-    local began = core.now()
-    answer = operator.ask(("Is the handset %s?"):format(indication))
-    judge.guard = judge.guard + core.now() - began
-    seen, answer = answer == "yes", answer ~= "absent" and "the operator says " .. answer or nil
-  else
-    seen, answer = look_patiently(self, step, what, arguments, wanted)
-  end
-  return judge.check(step, answer ~= nil and seen == wanted, {
-    subject = what,
-    expected = expected,
-    received = answer or "nobody looked",
-    verdict = not answer and "inconc" or nil,
-    reason = not answer and "nobody confirmed that the handset is " .. expected
-      or ("the handset should be %s (%s)"):format(expected, answer),
-  })
+  return indications.check(self, step, what, arguments, wanted ~= false)
 end
 
 local function tracked(action, state, value)

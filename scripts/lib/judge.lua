@@ -54,6 +54,10 @@ local disturbance
 ---Orders to the handset run beside the case, which must be free to answer what they cause.
 judge.orders = {
   pending = 0,
+  -- Those that the handset may yet refuse, though it has been given them
+  refusable = 0,
+  ---@type (fun(): string?)? why the handset may not be to blame for what it does not do now
+  doubt = nil,
   ---@type Outcome? one that could not be carried out
   failure = nil,
 }
@@ -199,7 +203,10 @@ function judge.check(step, passed, check)
   if not passed then
     local reason = check.reason
       or ("%s is %s; expected %s"):format(check.subject, check.received, check.expected)
-    if precaution then
+    local doubt = judge.orders.doubt and judge.orders.doubt()
+    if doubt then
+      judge.conclude("inconc", label, ("%s (%s)"):format(doubt, reason))
+    elseif precaution then
       judge.conclude("inconc", label, reason .. "; the clause itself does not check this")
     else
       judge.conclude(check.verdict or judge.phase == "body" and "fail" or "inconc", label, reason)
@@ -239,21 +246,21 @@ end
 
 ---Waits for `ready`, but no longer than the orders in hand take. Their time, which may be an
 ---operator's, does not count against the maximum duration.
-local function wait_for_orders(ready)
+local function wait_for_orders(ready, count)
   if judge.phase == "network" then
     return
   end
   local began = core.now()
   scheduler.wait(function()
-    return judge.orders.pending == 0 or judge.orders.failure or ready()
+    return judge.orders[count or "pending"] == 0 or judge.orders.failure or ready()
   end)
   judge.guard = judge.guard + core.now() - began
   stop_if_order_failed()
 end
 
----Waits until the handset has carried out every order.
+---Waits until the handset has carried out every order, or is busy with it on the air.
 function judge.settle()
-  wait_for_orders(function() end)
+  wait_for_orders(function() end, "refusable")
 end
 
 ---Waits for `ready`, but no longer than the handset takes to carry out its orders and to boot.
@@ -288,7 +295,14 @@ function judge.wait(step, ready, duration)
   judge.at(step)
   judge.await_handset(ready)
   local deadline = core.now() + duration
-  local value = scheduler.wait(ready, math.min(deadline, judge.guard))
+  local value
+  scheduler.wait(function()
+    value = ready()
+    return value or judge.is_judging() and judge.orders.failure
+  end, math.min(deadline, judge.guard))
+  if not value and judge.is_judging() then
+    stop_if_order_failed()
+  end
   if not value and deadline > judge.guard then
     judge.stop(step, {
       subject = "duration",
@@ -298,7 +312,7 @@ function judge.wait(step, ready, duration)
       precaution = true,
     })
   end
-  return value
+  return value or nil
 end
 
 return judge

@@ -94,7 +94,7 @@ return function(input)
   local control, dialogue = table.unpack(DIALOGUES[(input:byte(1) or 0) % #DIALOGUES + 1])
   now, wake_time, reads, replies = 0, nil, {}, input:sub(2):gmatch("([^\0]*)\0?")
   config.handset.control = control
-  judge.phase, judge.outcome, judge.orders = "body", { verdict = "skip" }, { pending = 0 }
+  judge.phase, judge.outcome, judge.orders = "body", { verdict = "skip" }, { pending = 0, refusable = 0 }
 
   local ended = false
   scheduler.spawn(function()

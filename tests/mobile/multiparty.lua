@@ -20,8 +20,9 @@ end
 
 local function command(link, text, wanted)
   link:await_delivery(1)
-  local lines = link.t.handset.driver:execute("AT" .. text, "test")
-  link.t:check(1, text, wanted or "", lines and table.concat(lines, " ") or "ERROR")
+  local lines, _, refused = link.t.handset.driver:execute("AT" .. text, "test")
+  local answer = lines and not refused and table.concat(lines, " ") or "ERROR"
+  link.t:check(1, text, wanted or "", answer)
 end
 
 ---The auxiliary states of calls 0, 1 and so on, as the element's octet.

@@ -1,5 +1,7 @@
 -- Setting the handset's clock and checking what it shows, by command or through an operator.
 local core = require "core"
+local judge = require "judge"
+local match = require "match"
 
 local clock = {}
 
@@ -25,6 +27,36 @@ local function gmt(hours)
   return ("GMT%+d"):format(hours)
 end
 
+local function is_universal()
+  return core.config.handset.clock == "utc"
+end
+
+local function days_in(year, month)
+  local february = year % 4 == 0 and 29 or 28
+  return ({ 31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31 })[month]
+end
+
+---The date as "yy/MM/dd" and the time as "hh:mm", that many minutes on; less than a day either way.
+---@param setting ClockSetting
+local function moved(setting, minutes)
+  local year, month, day = setting.date:match("(%d+)/(%d+)/(%d+)")
+  minutes = math.floor(60 * setting.hour + setting.minute + minutes)
+  year, month, day = tonumber(year), tonumber(month), tonumber(day) + minutes // 1440
+  if day < 1 then
+    year, month = month == 1 and year - 1 or year, (month - 2) % 12 + 1
+    day = days_in(year, month)
+  elseif day > days_in(year, month) then
+    year, month, day = month == 12 and year + 1 or year, month % 12 + 1, 1
+  end
+  return ("%02d/%02d/%02d"):format(year % 100, month, day),
+    ("%02d:%02d"):format(minutes % 1440 // 60, minutes % 60)
+end
+
+---What a clock of that convention reads, that many minutes after the setting.
+local function reading(setting, universal, minutes)
+  return moved(setting, minutes - (universal and 15 * quarters(setting) or 0))
+end
+
 ---That day of the present year, as "yy/MM/dd".
 ---@param month integer
 ---@param day integer
@@ -38,29 +70,50 @@ end
 ---@param step Step
 ---@param setting ClockSetting
 function clock.set(t, step, setting)
+  local date, time = reading(setting, is_universal() and not t.handset:is_operators("set_clock"), 0)
   t.handset:order(step, "set_clock", {
-    date = setting.date,
-    time = ("%02d:%02d:00"):format(setting.hour, setting.minute),
+    date = date,
+    time = time .. ":00",
     zone = ("%+03d"):format(quarters(setting)),
     gmt = gmt(setting.zone + setting.saving),
   })
 end
 
-local function check_time(t, step, answer, setting, elapsed)
-  local function after(minutes)
-    return ("%02d:%02d"):format(setting.hour, setting.minute + minutes)
+---The dates and times that such a clock may show by now.
+local function readings(setting, universal, elapsed)
+  local dates, times = {}, {}
+  for minutes = 0, math.ceil(elapsed / 60) do
+    local date, time = reading(setting, universal, minutes)
+    dates[#dates + 1], times[#times + 1] = date ~= dates[#dates] and date or nil, time
   end
+  return dates[2] and one_of(table.unpack(dates)) or dates[1], one_of(table.unpack(times))
+end
+
+local function check_time(t, step, answer, setting, elapsed)
   if not answer then
-    t.handset:observe(step, "clock", { date = setting.date, time = after(0) })
+    local date, time = reading(setting, false, 0)
+    t.handset:observe(step, "clock", { date = date, time = time })
     return
   end
   local date, time = answer:match(TIME)
-  local allowed = {}
-  for minutes = 0, math.ceil(elapsed / 60) do
-    allowed[#allowed + 1] = after(minutes)
+  local dates, times = readings(setting, is_universal(), elapsed)
+  local other_dates, other_times = readings(setting, not is_universal(), elapsed)
+  local hint = ""
+  if match.accepts(other_dates, date) and match.accepts(other_times, time) then
+    hint = is_universal() and "; if its +CCLK is meant to be local time, set handset.clock: local"
+      or "; if its +CCLK is meant to be UTC with a zone, set handset.clock: utc"
   end
-  t:check(step, "the clock's date", setting.date, date)
-  t:check(step, "the clock's time", one_of(table.unpack(allowed)), time)
+  local function check(subject, allowed, shown)
+    local expected, received = match.describe(allowed), match.describe(shown)
+    judge.check(step, match.accepts(allowed, shown), {
+      subject = subject,
+      expected = expected,
+      received = received,
+      reason = ("%s is %s; expected %s%s"):format(subject, received, expected, hint),
+    })
+  end
+  check("the clock's date", dates, date)
+  check("the clock's time", times, time)
 end
 
 local function check_zone(t, step, answer, setting)

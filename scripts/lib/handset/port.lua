@@ -23,11 +23,15 @@ function Port.keep(list, line)
 end
 
 ---@param sift fun(line: string): boolean? takes a line for itself by returning true
+---@param on_gone function? called when the port vanishes
 ---@return Port
-function Port.new(sift)
+function Port.new(sift, on_gone)
   local port = setmetatable({ lines = {}, partial = "", gone = false }, Port)
   events.ports.handset = function(text)
-    port.gone = port.gone or text == ""
+    if text == "" then
+      port.gone, port.partial = true, ""
+      return on_gone and on_gone()
+    end
     for piece, ending in text:gmatch("([^\r\n]*)([\r\n]?)") do
       local line = (port.partial .. piece):sub(-MAX_LINE)
       port.partial = ending == "" and line or ""
@@ -45,7 +49,7 @@ end
 function Port:write(text)
   local deadline = core.now() + core.config.handset.boot_time
   while true do
-    self.lines, self.partial, self.gone = {}, "", false
+    self.lines, self.gone = {}, false
     local written, problem = core.handset_write(text)
     if written or core.now() >= deadline then
       return problem and "cannot reach the handset: " .. problem

@@ -43,6 +43,7 @@ local function is_answered(port, command)
 end
 
 local function converse(port, command)
+  port.partial = "" -- the last prompt
   local problem = port:write(command .. "\r\n")
   if problem then
     return nil, problem

@@ -28,11 +28,17 @@ function program.list(...)
   return cases
 end
 
+-- The reference mobile has these in every run.
+program.habits = {}
+
 -- Gives the verdict, variant and step as the program prints them; no verdict if it refuses a fault.
 function program.run(id, faults, database, bench)
   local words = { binary, "run", "--air", "bits", "--db", database or ":memory:", id }
   for _, fault in ipairs(faults) do
     table.move({ "--fault", fault }, 1, 2, #words + 1, words)
+  end
+  for _, habit in ipairs(program.habits) do
+    words[#words + 1] = "--habit=" .. habit
   end
   table.move({ "-c", bench }, 1, bench and 2 or 0, #words + 1, words)
   local output, status = capture(words)

@@ -2,6 +2,7 @@
 #pragma once
 
 #define UMTS_FAULTS(X)                                                                           \
+    X(NAS_UNPROTECTED, "sends-nas-unprotected", "gives the direct transfers of a call no MAC-I") \
     X(WRONG_MAC_I, "wrong-mac-i", "gets one bit of every MAC-I wrong")                           \
     X(ACCEPTS_WRONG_MAC_I, "accepts-wrong-mac-i", "acts on an RRC message whose MAC-I is wrong") \
     X(TAKES_UNPROTECTED_NAS, "takes-unprotected-messages",                                       \

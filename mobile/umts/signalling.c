@@ -13,6 +13,9 @@ enum {
 static bool protect(struct utra *utra, unsigned bearer, struct message *message)
 {
     struct error error;
+    if (bearer >= SRB_NAS && mobile_has_fault(utra->mobile, FAULT_NAS_UNPROTECTED) &&
+        utra->mobile->mm.state == MM_CONNECTION_ACTIVE)
+        return true;
     if (rrc_integrity_protect(&utra->security.integrity, bearer, message, &error) < 0) {
         log_warning("the reference mobile cannot send %s", error.text);
         return false;

@@ -38,9 +38,13 @@ judge.guard = math.huge
 judge.stimulus = 0
 
 -- A check that the clause does not make is a precaution: it can show that something is amiss, but
--- not that the handset broke the clause. So is everything at this step, after the clause's last.
+-- not that the handset broke the clause.
 local AFTER_THE_CLAUSE, PRECAUTION_MARK = "end", " (a precaution)"
 local precautions = 0
+---The case is one of 3GPP's, so these are precautions too: its maximum duration, which is a guide
+---for the tester; what is left over at its end; and every check at step "end".
+---@type boolean
+judge.follows_clause = false
 
 ---@type Message|false the access that no step wanted, if one has ended the variant
 judge.stray_access = false
@@ -197,7 +201,7 @@ function judge.check(step, passed, check)
   end
   local label = judge.at(step)
   local precaution = judge.phase == "body"
-    and (check.precaution or precautions > 0 or label == AFTER_THE_CLAUSE)
+    and (check.precaution or precautions > 0 or judge.follows_clause and label == AFTER_THE_CLAUSE)
   local expected = precaution and check.expected .. PRECAUTION_MARK or check.expected
   core.check(passed, label, check.subject, expected, check.received, check.seq)
   if not passed then
@@ -309,10 +313,23 @@ function judge.wait(step, ready, duration)
       expected = "within the maximum duration",
       received = "longer",
       reason = "the maximum duration of the test ran out",
-      precaution = true,
+      precaution = judge.follows_clause,
     })
   end
   return value or nil
+end
+
+---`wait`, for something that the handset owes. A clause does not hold its pace against it.
+---@generic T
+---@param step Step
+---@param ready fun(): T?
+---@param duration number
+---@return T?
+function judge.wait_for_answer(step, ready, duration)
+  if judge.follows_clause then
+    return judge.off_the_clock(judge.wait, step, ready, duration)
+  end
+  return judge.wait(step, ready, duration)
 end
 
 return judge

@@ -71,7 +71,7 @@ end
 ---@param step Step
 function Link:await_reaction(step)
   local time = math.max(REACTION_TIME, self.t.answer_time)
-  self:await_delivery(step)
+  judge.off_the_clock(self.await_delivery, self, step)
   judge.off_the_clock(judge.wait, step, function()
     return not self.unanswered_since or self.state ~= "up"
   end, (self.unanswered_since or -math.huge) + time - core.now())

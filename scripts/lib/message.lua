@@ -190,8 +190,7 @@ function message.await(watch)
   local start, origin = start_of(timing)
   local open_ended = not window or window[2] == math.huge
   local latest = open_ended and (window and window[1] or 0) + watch.patience or window[2]
-  local left = start + latest - core.now()
-  local value = judge.off_the_clock(judge.wait, watch.step, watch.ready, left)
+  local value = judge.wait_for_answer(watch.step, watch.ready, start + latest - core.now())
   -- The window of an operator's action opens when it has been done.
   local floating = not timing.since and not timing.window
   local late = false

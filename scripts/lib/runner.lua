@@ -64,7 +64,11 @@ local function perform(t, variant)
   judge.phase, judge.step = "body", nil
   variant[1](t, table.unpack(state, 1, state.n))
   judge.settle()
-  judge.as_precaution(t.expect_nothing_left, t, judge.step or "end")
+  if judge.follows_clause then
+    judge.as_precaution(t.expect_nothing_left, t, judge.step or "end")
+  else
+    t:expect_nothing_left(judge.step or "end")
+  end
   judge.conclude("pass")
 end
 
@@ -176,6 +180,7 @@ function runner.run(definition)
   end
   math.randomseed(core.seed, hash)
 
+  judge.follows_clause = (definition.id or ""):find("^%d%d%.%d%d%d") ~= nil
   scheduler.spawn(end_when_overdue)
   attempt(run_variants, definition)
   local outcome = judge.outcome

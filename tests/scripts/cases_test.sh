@@ -35,7 +35,7 @@ test_a_fault_that_breaks_its_purpose_fails_each_case_at_that_step() {
         expect_exit 1 run --air bits "$clause" --fault "$fault"
         expect_output "$reason"
     done <<'END'
-26.7.1|forgets-tmsi-at-power-off|step 14: no CHANNEL REQUEST came within 5.0 s
+26.7.1|forgets-tmsi-at-power-off|step 14: no CHANNEL REQUEST came within 10.0 s
 26.7.1|drop:TMSI REALLOCATION COMPLETE|step 8: no TMSI REALLOCATION COMPLETE came
 26.7.2.1|set:AUTHENTICATION RESPONSE.sres=00000000|step 6: AUTHENTICATION RESPONSE.sres is 00000000
 26.7.2.1|keeps-old-cksn|step 11: PAGING RESPONSE.cksn is

@@ -5,7 +5,7 @@
 -- it tries each timer just inside and just outside its window, and the fault that the case names
 -- for each test purpose.
 --
---   tests/sweep/sweep.lua [--shard 1/2] CASE...
+--   tests/sweep/sweep.lua [--shard 1/2] [--habit NAME]... CASE...
 package.path = arg[0]:gsub("(.-)[^/]*$", "%1?.lua;%1../?.lua;", 1) .. package.path
 local program = require "program"
 local purposes = require "purposes"
@@ -45,7 +45,8 @@ local REPEATED = {
 }
 
 local function judge(check, fault, result, tally)
-  if result.verdict ~= check.due or result.step ~= check.step or result.variant ~= check.variant then
+  local in_place = result.step == check.step and result.variant == check.variant
+  if result.verdict ~= check.due or not in_place then
     local place = ("%s at %s step %s"):format(check.due, check.variant, check.step)
     table.insert(tally.problems, ("%s should give %s: %s"):format(fault, place, result.output))
   end
@@ -123,8 +124,12 @@ local function sweep(id)
 end
 
 local shard, shards = 1, 1
-if arg[1] == "--shard" then
-  shard, shards = arg[2]:match("^(%d+)/(%d+)$")
+while arg[1] == "--shard" or arg[1] == "--habit" do
+  if arg[1] == "--shard" then
+    shard, shards = arg[2]:match("^(%d+)/(%d+)$")
+  else
+    table.insert(program.habits, arg[2])
+  end
   table.move(arg, 3, #arg + 2, 1)
 end
 

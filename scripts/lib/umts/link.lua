@@ -154,7 +154,7 @@ end
 ---@return Message
 function UmtsLink:expect_rrc(step, name, fields)
   local began = core.now()
-  local place = judge.off_the_clock(judge.wait, step, function()
+  local place = judge.wait_for_answer(step, function()
     for i, received in ipairs(self.inbox) do
       if received.protocol == "rrc" then
         return i

@@ -1,4 +1,5 @@
 -- Whether the user connection is attached, by sending and listening on the traffic channel.
+local coverage = require "gsm.coverage"
 local judge = require "judge"
 local util = require "util"
 
@@ -45,11 +46,15 @@ function audio.expect_uplink(link, step, options)
   end
   local kind = link:is_in_mode("data") and "data" or "speech"
   local received = ("%d good %s frames, %d bad or filling"):format(good, kind, other)
+  -- The clauses presume a static path, on which no frame is spoilt.
+  local faded = good >= ENOUGH_FRAMES and coverage.has_fading()
   return judge.check(step, good >= ENOUGH_FRAMES and other == 0, {
     subject = "uplink user connection",
     expected = kind .. " frames throughout",
     received = received,
-    reason = ("the uplink is not through-connected: %s in %g s"):format(received, WINDOW),
+    verdict = faded and "inconc" or nil,
+    reason = faded and ("the uplink has %s; set radios[0].fading to none"):format(received)
+      or ("the uplink is not through-connected: %s in %g s"):format(received, WINDOW),
   })
 end
 

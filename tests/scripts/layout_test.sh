@@ -56,6 +56,9 @@ test_a_weak_bench_serves_while_every_cell_can_be_used() {
 test_the_simulated_path_must_carry_every_message() {
     falls_short 'radios: [{noise_figure: 60, uplink_loss: 0}]' 26.7.2.1 'lower radios[0].noise_figure'
     falls_short 'radios: [{uplink_loss: 110}]' 26.7.2.1 'lower radios[0].uplink_loss by 8 dB'
+    echo 'radios: [{fading: ht, velocity: 500}]' >bench.yaml
+    expect_exit 3 run -c bench.yaml 26.7.2.1
+    expect_output 'lower radios[0].velocity to 100'
     passes_on 'radios: [{uplink_loss: 100}]' 7.2.3.1
     falls_short 'radios: [{uplink_loss: 130}]' 7.2.3.1 'lower radios[0].uplink_loss'
 }

@@ -172,7 +172,7 @@ local RADIO = {
     end, any_of("none", "tu", "ra", "ht", "eq")),
     always = true,
   },
-  { "velocity", between(0, 500) },
+  { "velocity", mostly(between(0, 50), between(0, 500)) },
   { "technology", any_of("gsm", "umts") },
   { "speed", between(1, 100) },
 }

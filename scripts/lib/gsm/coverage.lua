@@ -13,6 +13,9 @@ local THERMAL_NOISE = -120
 -- In dB over the simulated radio's noise, for no message to be lost
 local MARGIN, FADING_MARGIN = 15, 35
 
+-- In km/h, the greatest at which TS 45.005 asks a receiver of any band to cope with each profile
+local FASTEST = { tu = 50, ra = 130, ht = 100, eq = 50 }
+
 local BAND_ITEMS = {
   primary = "TSPC_Type_GSM_P_Band",
   extended = "TSPC_Type_GSM_E_Band",
@@ -25,11 +28,16 @@ local function fall_short(reason, ...)
   bench.fall_short(reason:format(...))
 end
 
+---@return boolean
+function coverage.has_fading()
+  return core.config.radios[1].type == "sim" and core.config.radios[1].fading ~= "none"
+end
+
 ---The least level at which the simulated radio carries every message, in either direction.
 local function noise_limit()
   local radio = core.config.radios[1]
   return radio.type ~= "sim" and -math.huge
-    or THERMAL_NOISE + radio.noise_figure + (radio.fading == "none" and MARGIN or FADING_MARGIN)
+    or THERMAL_NOISE + radio.noise_figure + (coverage.has_fading() and FADING_MARGIN or MARGIN)
 end
 
 ---The least level at which a cell is sure to be usable.
@@ -75,6 +83,14 @@ local function require_uplink(cell)
   end
 end
 
+local function require_velocity()
+  local radio = core.config.radios[1]
+  if coverage.has_fading() and radio.velocity > FASTEST[radio.fading] then
+    local reason = "a handset need not cope with this fading; lower radios[0].velocity to %d"
+    fall_short(reason, FASTEST[radio.fading])
+  end
+end
+
 local function require_band(cell, pics)
   local band = cell.band == "gsm900" and sysinfo.band_group(cell.arfcn) or cell.band
   if not (pics[BAND_ITEMS[band]] or band == "primary" and pics[BAND_ITEMS.extended]) then
@@ -105,6 +121,7 @@ end
 ---The bench falls short unless the handset can use every cell of the case.
 ---@param t Tester
 function coverage.require_cells(t)
+  require_velocity()
   for i, cell in ipairs(t.cells) do
     require_band(cell, t.pics)
     require_level(cell, cell.level)

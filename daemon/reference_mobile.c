@@ -32,6 +32,7 @@ static struct mobile_features features_of(const struct config_handset *handset)
         .call_waiting = pics[PICS_CALL_WAITING],
         .hold = pics[PICS_HOLD],
         .multiparty = pics[PICS_MULTIPARTY],
+        .non_call_ss = pics[PICS_NON_CALL_SS],
         .in_call_modification = pics[PICS_IN_CALL_MODIFICATION],
         .starts_automatic = pics[PICS_STARTS_AUTOMATIC],
         .nitz = pics[PICS_NITZ_TIME_ZONE] || pics[PICS_NITZ_TIME] || pics[PICS_NITZ_DST],

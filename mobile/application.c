@@ -19,7 +19,8 @@ static bool is_free(struct mobile *mobile)
 void application_note_registration(struct mobile *mobile)
 {
     struct application *application = &mobile->application;
-    if (!application->has_registered && mobile_habit(mobile, HABIT_CHATTY))
+    if (!application->has_registered && mobile_habit(mobile, HABIT_CHATTY) &&
+        mobile->params.features.non_call_ss)
         application->queries_left = ARRAY_LEN(queried_services);
     application->has_registered = true;
 }

@@ -29,6 +29,7 @@ struct mobile_features {
     bool call_waiting;
     bool hold;
     bool multiparty;
+    bool non_call_ss;
     bool in_call_modification;
     bool starts_automatic; /* PLMN selection, whatever the mode was at switch-off */
     bool nitz;

@@ -33,3 +33,7 @@ foreach shard, suite : {'1/2': 'whole-sweep', '2/2': 'whole-sweep',
     env: with_program, depends: cellproof, protocol: 'tap', suite: suite, timeout: 3000,
     priority: 1)
 endforeach
+
+test('sweep with habits', find_program('sweep/sweep.lua'),
+  args: ['--habit', 'all', '--shard', '7/32', 'all'],
+  env: with_program, depends: cellproof, protocol: 'tap', suite: 'sweep', timeout: 3000)

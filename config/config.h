@@ -181,6 +181,7 @@ struct config_commands {
 enum cipher_choice {
     CIPHER_A5_1,
     CIPHER_A5_3,
+    CIPHER_A5_0,
 };
 
 enum umts_cipher_choice {

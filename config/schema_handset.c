@@ -24,7 +24,7 @@ static const struct key handset_keys[] = {
     {KEY(config_handset, firmware, VALUE_TEXT, NULL)},
     {KEY(config_handset, imei, VALUE_DIGITS, "001010000000016"), RANGE(14, 15)},
     {KEY(config_handset, software_version, VALUE_DIGITS, "01"), RANGE(2, 2)},
-    {KEY(config_handset, cipher, VALUE_CHOICE, "a5/1"), CHOICES("a5/1", "a5/3")},
+    {KEY(config_handset, cipher, VALUE_CHOICE, "a5/1"), CHOICES("a5/1", "a5/3", "a5/0")},
     {KEY(config_handset, umts_cipher, VALUE_CHOICE, "uea1"), CHOICES("uea1", "uea0")},
     {KEY(config_handset, revision, VALUE_INTEGER, "2"), RANGE(0, 2)},
     {KEY(config_handset, early_classmark, VALUE_BOOLEAN, "true")},

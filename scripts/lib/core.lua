@@ -85,8 +85,8 @@
 ---@field speech_connect fun(path: SipPath?, payload_type: integer?, octet_aligned: boolean?)
 ---@field speech_play fun(tone: integer)
 ---@field speech_status fun(): { good_frames: integer, bad_packets: integer, tone: integer? }
----@field auth_vector fun(index: integer, rand: string, amf: integer?, gsm: boolean?): Fields
----@field auth_resynchronise fun(index: integer, rand: string, auts: string, lazy: boolean?): boolean
+---@field auth_vector fun(who: integer, rand: string, amf: integer?, gsm: boolean?): Fields
+---@field auth_resynchronise fun(who: integer, rand: string, auts: string, lazy: boolean?): boolean
 local core = {}
 
 return core

@@ -88,4 +88,11 @@ test_a_card_with_comp128_and_milenage_calls_on_both_technologies() {
     done
 }
 
+test_with_a5_0_a_call_is_in_clear() {
+    start_network "$GSM" '{}' 'cipher: a5/0'
+    calls_the_tone
+    stop_daemon
+    expect_sql "SELECT DISTINCT fields ->> 'cipher' FROM messages WHERE name = 'CIPHERING MODE COMMAND'" 0
+}
+
 run_tests "$@"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Cards in a run: sequence numbers, and subscribers that are not configured as their cards are.
+# Cards in a run: sequence numbers, subscribers that do not match their cards, and ciphers.
 # shellcheck source=tests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 
@@ -122,6 +122,14 @@ test_a_wrong_response_from_a_card_with_the_right_key_fails() {
     expect_output 'AUTHENTICATION RESPONSE.sres is 00000000'
     expect_exit 1 run --air bits 34.108/7.2.2.1 --fault 'set:AUTHENTICATION RESPONSE#1+.sres=00000000'
     expect_output 'step 7: AUTHENTICATION RESPONSE.sres is 00000000'
+}
+
+test_with_a5_0_a_case_that_ciphers_still_does() {
+    echo 'handset: {cipher: a5/0}' >bench.yaml
+    expect_exit 0 "${RUN[@]}" 26.9.2
+    expect_sql "SELECT DISTINCT step = 'setup', fields ->> 'cipher' FROM messages
+        WHERE name = 'CIPHERING MODE COMMAND' ORDER BY 1" $'0|1\n1|0'
+    expect_exit 1 "${RUN[@]}" 26.9.2 --fault sends-in-clear
 }
 
 run_tests "$@"

@@ -21,7 +21,8 @@ GsmLink.__index = GsmLink
 
 -- TS 44.018 10.5.2.6
 GsmLink.MODES = { signalling = 0, speech = 1, data = 3 }
-local CIPHERS = { ["a5/1"] = 1, ["a5/3"] = 3 }
+-- A step of a clause that ciphers must do so, and every handset has A5/1.
+local CIPHERS = { ["a5/0"] = 1, ["a5/1"] = 1, ["a5/3"] = 3 }
 -- What a handset sends of its own accord (TS 44.018 3.3.1.1.4.1, 3.4.25.3). It is logged.
 local UNSOLICITED = { "CLASSMARK CHANGE", "UTRAN CLASSMARK CHANGE", "GPRS SUSPENSION REQUEST" }
 -- After DISC, for the UA to be sent, and again if it is lost
@@ -164,12 +165,17 @@ function GsmLink:release(steps, fields)
 end
 
 ---CIPHERING MODE COMMAND and COMPLETE. The tester deciphers from the one, so the other can only
----arrive enciphered; and that starts the tester enciphering.
+---arrive enciphered; and that starts the tester enciphering. With `cipher: a5/0`, the command says
+---"no ciphering" in a set-up and in the ordinary network.
 ---@param steps Steps two
 ---@param fields Fields? of the command
 ---@return Message complete
 function GsmLink:cipher(steps, fields)
   local command, complete = util.steps(steps, 2)
+  if self.t.pixit.cipher == "a5/0" and (judge.phase == "setup" or judge.phase == "network") then
+    self:send(command, "CIPHERING MODE COMMAND", { cipher = 0, cipher_algorithm = 0 })
+    return self:expect(complete, "CIPHERING MODE COMPLETE")
+  end
   local algorithm = CIPHERS[self.t.pixit.cipher]
   local kc = self.sim.kc or error("there is no key to cipher with; authenticate first", 0)
   self:send(

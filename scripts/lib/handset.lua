@@ -279,6 +279,12 @@ function Handset:restore(step)
   end
 end
 
+---For AT+CMOD (TS 27.007 6.4): the first dual service that the PICS has
+local function dual_mode()
+  local pics = core.config.handset.pics
+  return pics.TSPC_Serv_BS61 and 2 or pics.TSPC_Serv_BS81 and 3 or pics.TSPC_Serv_TS61 and 1 or 2
+end
+
 local function dialler(action, default_number)
   ---@param self Handset
   ---@param step Step
@@ -287,7 +293,7 @@ local function dialler(action, default_number)
   return function(self, step, options)
     options = util.options(options, { "number", "may_refuse" })
     self.dialled = options.number or default_number or ("0%09d"):format(math.random(1e8, 1e9 - 1))
-    self:order(step, action, { number = self.dialled }, options.may_refuse)
+    self:order(step, action, { number = self.dialled, mode = dual_mode() }, options.may_refuse)
     return self.dialled
   end
 end

@@ -23,7 +23,7 @@ commands.at = {
   dial_emergency = "ATD{number};",
   dial_ims_emergency = 'AT+CDU=1,"urn:service:sos"',
   hang_up_ims = "AT+CHUP",
-  dial_dual = "AT+CMOD=2 && ATD{number};",
+  dial_dual = "AT+CMOD={mode} && ATD{number};",
   answer = "ATA",
   hang_up = "AT+CHUP",
   hold = "AT+CHLD=2",

@@ -247,7 +247,13 @@ static unsigned free_ti(struct mobile *mobile)
     return ti;
 }
 
-/* TS 22.101 10.1.1 */
+static bool is_in_mexico(const struct mobile *mobile)
+{
+    const struct rr_serving *serving = stratum_serving(mobile);
+    return serving && strncmp(plmn_format(serving->lai.plmn).text, "334", 3) == 0;
+}
+
+/* TS 22.101 10.1.1; and Mexico's own, as in TS 51.010-1 26.9.6.1.1 */
 static bool is_emergency_number(const struct mobile *mobile, const char *number)
 {
     static const char *const numbers[] = {"112", "911", "000", "08", "110", "999", "118", "119"};
@@ -255,7 +261,7 @@ static bool is_emergency_number(const struct mobile *mobile, const char *number)
         if (strcmp(number, numbers[i]) == 0)
             return true;
     }
-    return false;
+    return strcmp(number, "08") == 0 && is_in_mexico(mobile);
 }
 
 bool cc_dial(struct mobile *mobile, const char *number, enum ecall_type ecall)

@@ -55,6 +55,9 @@ local recording = true
 ---@type { step: string?, reason: string, early: boolean }? how the bench has let the variant down
 local disturbance
 
+-- The waits for a handset with a longer one may use up a maximum duration.
+local LONG_SETTLE_TIME = 10
+
 ---Orders to the handset run beside the case, which must be free to answer what they cause.
 judge.orders = {
   pending = 0,
@@ -308,11 +311,13 @@ function judge.wait(step, ready, duration)
     stop_if_order_failed()
   end
   if not value and deadline > judge.guard then
+    local slow = core.config.handset.settle_time > LONG_SETTLE_TIME
     judge.stop(step, {
       subject = "duration",
       expected = "within the maximum duration",
       received = "longer",
-      reason = "the maximum duration of the test ran out",
+      reason = "the maximum duration of the test ran out"
+        .. (slow and "; lower handset.settle_time" or ""),
       precaution = judge.follows_clause,
     })
   end

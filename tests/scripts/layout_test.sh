@@ -86,6 +86,12 @@ test_a_card_that_will_not_do_is_named() {
     passes_on 'subscribers: [{imsi: 022020123456789}]' 26.7.4.5.4.4 26.7.4.6
 }
 
+test_the_numbers_and_services_dialled_follow_the_bench() {
+    passes_on '{cells: [{band: gsm850, mcc: 334}], handset: {pics: {TSPC_R99_Emerg: no}}}' 26.9.6.1.1
+    passes_on 'handset: {pics: {TSPC_Serv_BS61: no, TSPC_Serv_TS61: yes}}' 26.8.1.4.5.1
+    passes_on 'handset: {pics: {TSPC_Serv_BS61: no, TSPC_Serv_BS81: yes}}' 26.8.1.4.5.1
+}
+
 test_ringback_is_looked_for_only_where_the_clause_demands_it() {
     passes_on 'handset: {commands: {ringback: none}}' 26.9.2 26.9.3 26.8.2.1 --fault no-alerting
     falls_short 'handset: {commands: {ringback: none}}' 26.8.1.2.4.13 handset.commands.ringback

@@ -21,6 +21,7 @@ local EXCUSES = {
   "TSPC_",
   "`card: usim`",
   "algorithm xor%-3g",
+  "change its amf",
   "no bearer for a data call",
   "no data mode for a half rate channel",
 }

@@ -323,6 +323,8 @@ local HANDSET = {
       return bench.subscribers and pick(bench.subscribers).imsi
     end,
   },
+  { "pin", digits(4, 8) },
+  { "clock", any_of("local", "utc") },
   { "model", word },
   { "firmware", word },
   { "imei", digits(14, 15) },

@@ -1,6 +1,7 @@
 -- What the directed retry cases share (TS 51.010-1 26.9.7 and 26.9.8): the two cells, the execution
 -- counters, and the handover from an SDCCH of cell A to a traffic channel of cell B.
 local core = require "core"
+local coverage = require "gsm.coverage"
 local handover = require "gsm.handover"
 local judge = require "judge"
 local message = require "message"
@@ -194,6 +195,8 @@ local function check_advance(link, step, access)
     subject = "the error in the timing advance",
     expected = "within 1 symbol",
     received = ("%.2f symbols"):format(off),
+    verdict = coverage.has_fading() and "inconc" or nil,
+    reason = coverage.has_fading() and "echoes blur timing; set radios[0].fading to none" or nil,
   })
 end
 

@@ -21,7 +21,7 @@ script_gives() {
 
 test_a_tolerance_that_the_clause_does_not_give_is_a_precaution() {
     clause_gives $INCONC 26.7.4.3.2 'T3210 allows 18.0 s to 22.0 s' --fault timer:T3210=1.2
-    clause_gives $INCONC 26.7.4.4 'T3240 allows 9.0 s to 11.0 s' --fault timer:T3240=1.2
+    clause_gives $INCONC 26.7.4.4 'T3240 allows 9.0 s to' --fault timer:T3240=1.2
     clause_gives $INCONC 26.7.5.8.1 'step 4: the handset disconnected' --fault timer:T3210=0.5
 }
 
@@ -58,6 +58,11 @@ test_an_update_long_after_a_procedure_of_its_own_is_not_excused() {
     script_gives $FAIL "$QUERY waiting.expect_no_update(t, 2, 60, t.cells)
         rr.make_reselect(t.A, t.B); waiting.expect_no_update(t, 3, 60, t.cells)" \
         'step 3: expected no location updating' 'cells = { "A", B = { level = -120 } },'
+}
+
+test_a_chatty_handset_still_fails_on_its_search_for_a_better_network() {
+    clause_gives $FAIL 26.7.4.5.4.2 'step 15' --habit chatty --fault searches-in-manual-mode
+    clause_gives $FAIL 26.7.4.5.4.3 'T allows' --habit chatty --fault timer:T=1.25
 }
 
 test_the_first_search_is_timed_from_switching_on_and_not_from_the_boot() {

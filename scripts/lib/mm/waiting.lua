@@ -12,6 +12,9 @@ local START_UP_TIME = 6
 -- An unanswered access may make a handset reselect, but after this long it has no more effect.
 local AFTERMATH_TIME = 30
 
+---@type table<Tester, Message> the last request that was left unanswered, while that may tell
+local unanswered = setmetatable({}, { __mode = "k" })
+
 local function is_own_procedure(t, access)
   return access.establishment_cause == "originating" and access.source.lai == t.sim.lai
 end
@@ -31,7 +34,9 @@ function waiting.next_access(t, step, duration)
     end
     return t.accesses[1]
   end, duration)
-  if ignored and t:now() > ignored.at + AFTERMATH_TIME then
+  unanswered[t] = ignored or unanswered[t]
+  if unanswered[t] and t:now() > unanswered[t].at + AFTERMATH_TIME then
+    unanswered[t] = nil
     spontaneous.forget()
   end
   return access, ignored
@@ -70,8 +75,9 @@ function waiting.for_update(t, step, timing)
   local start = type(timing.since) == "table" and timing.since.at or timing.since
   local left = start + latest - t:now()
   local access, ignored = judge.off_the_clock(waiting.next_access, t, step, left)
-  -- Leaving idle mode may have put off the handset's timer (the note in TS 51.010-1 26.7.4.5.2.2).
-  return ignored and not access and util.merge(timing, { precaution = true }) or timing
+  -- Leaving idle mode may have put off T3212 (the note in TS 51.010-1 26.7.4.5.2.2).
+  local put_off = ignored and not access and timing.timer == "T3212"
+  return put_off and util.merge(timing, { precaution = true }) or timing
 end
 
 ---After the first registration since a restart, where the clause sets no time for its next step:

@@ -196,7 +196,7 @@ function initial.reach(t, variant)
     t.pixit.settle_time = math.max(t.pixit.settle_time, LEAST_SETTLE_TIME)
   end
   t.contents = contents.lenient
-  if state == STATES.unprepared or state == STATES.no_sim then
+  if by_clause and (state == STATES.unprepared or state == STATES.no_sim) then
     time_boot(t, variant)
   end
   switch_off_unseen(t, variant.card, by_clause and DETACH_TIME or nil)

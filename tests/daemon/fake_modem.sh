@@ -14,7 +14,7 @@ while IFS= read -r -d $'\r' command; do
     'ATD3;') say $'+CME ERROR: \e[2J' ;;
     'ATD4;') exit ;;
     'ATD5;') ;;
-    AT+VTS=1) ;;
+    AT+CGAUTO=1) ;;
     AT+CHUP) say OK RING ;;
     AT+CLCC)
         say '+CREG: 1' RING 'NO CARRIER'

@@ -19,6 +19,11 @@ END
     expect_output "$3"
 }
 
+# What was sent, but for probing and questions about the modem and its card
+orders() {
+    grep -vx 'AT\|AT+CMEE=1\|AT+CGM.\|AT+CPIN?' commands | xargs
+}
+
 test_echo_and_unsolicited_results_are_not_taken_for_the_answer() {
     background plug_in
     gives 0 't.handset:dial(1, { number = "1234" })
@@ -26,7 +31,7 @@ test_echo_and_unsolicited_results_are_not_taken_for_the_answer() {
         t.handset:observe(3, "ringback")
         t.handset:hang_up(4)
         t.handset:observe(5, "ringing")' PASS
-    expect_equal "$(grep -v CGM commands | xargs)" 'AT+CFUN=0 ATD1234; AT+CLCC AT+CLCC AT+CHUP AT+CFUN=1'
+    expect_equal "$(orders)" 'AT+CFUN=0 ATD1234; AT+CLCC AT+CLCC AT+CHUP AT+CFUN=1'
     gives 1 't.handset:observe(1, "display", { number = "999" })' 'should be showing the number 999'
     gives 1 't.handset:observe(1, "ringing")' 'should be alerting its user'
 }
@@ -42,8 +47,8 @@ test_an_error_is_inconclusive_and_quoted_as_text() {
 
 test_silence_is_inconclusive_and_the_next_command_works() {
     background plug_in
-    gives 3 't.handset:start_dtmf(7, "1")' 'step 7: the handset did not answer AT+VTS=1 within 10 s'
-    expect_equal "$(tail -n 1 commands)" AT+CFUN=1
+    gives 3 't.handset:accept_sessions(7)' 'step 7: the handset did not answer AT+CGAUTO=1 within 10 s'
+    expect_equal "$(orders)" 'AT+CFUN=0 AT+CGAUTO=1 AT+CFUN=1'
 }
 
 test_a_call_command_that_is_answered_late_does_not_hold_the_case_up() {
@@ -65,7 +70,7 @@ come_back_after_power_off() {
 test_the_port_may_vanish_at_power_off() {
     background come_back_after_power_off
     gives 0 't.handset:activate(1); t.handset:hang_up(2)' PASS 'switch_off: AT+CPOF'
-    expect_equal "$(grep -v CGM commands | xargs)" 'AT+CPOF AT+CFUN=1 AT+CHUP'
+    expect_equal "$(orders)" 'AT+CPOF AT+CFUN=1 AT+CHUP'
 }
 
 test_the_port_may_not_vanish_at_other_times() {

@@ -1,4 +1,7 @@
-/* Commands to the reference mobile, on an empty air. A NUL lets a fifth of a second pass. */
+/*
+ * Commands to the reference mobile, on an empty air. A NUL lets a fifth of a second pass. With an
+ * input of odd length, the mobile holds its results.
+ */
 #include "daemon/reference_mobile.h"
 #include "phy/radio/sim.h"
 #include "tests/fuzz/fuzz.h"
@@ -11,7 +14,8 @@ static void on_output(void *context, const char *bytes, size_t length)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static const struct mobile_conduct faultless;
+    static struct mobile_conduct faultless;
+    faultless.habits.values[HABIT_HELD_RESULTS] = size % 2;
     static struct config *config;
     struct error error;
     config = config ? config : config_load(NULL, &error);

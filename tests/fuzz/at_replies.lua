@@ -1,10 +1,11 @@
 -- Plays the daemon for the handset's drivers, with an input as all that the handset says. Its first
 -- byte picks a dialogue. Each command draws the next reply, up to a NUL; \1 splits a reply into
--- separate reads, and an empty read says that the port has gone.
+-- separate reads, and an empty read says that the port has gone. Unless that byte is 128 or more,
+-- the commands with which the driver gets ready are answered for it.
 local scripts, config = ...
 package.path = scripts .. "/lib/?.lua"
 
-local now, wake_time, replies, reads
+local now, wake_time, replies, reads, routine, pin
 local core = setmetatable({ config = config }, {
   __index = function()
     return function() end
@@ -28,12 +29,28 @@ function core.wake_at(time)
   wake_time = time
 end
 
-function core.handset_write()
-  local reply = replies() or ""
+local ROUTINE = { ["AT\r"] = true, ["AT+CMEE=1\r"] = true }
+
+function core.handset_write(command)
+  local reply = routine and ROUTINE[command] and "OK\r\n" or replies() or ""
   for text in reply:gmatch("([^\1]*)\1?") do
     reads[#reads + 1] = reply ~= "" and { type = "handset", text = text } or nil
   end
   return true
+end
+
+function core.handset_pin()
+  return pin
+end
+
+function core.handset_enter_pin()
+  assert(pin == "ready", "the PIN is tried again")
+  pin = "spent"
+  return core.handset_write()
+end
+
+function core.handset_pin_taken()
+  pin = "ready"
 end
 
 function core.ask()
@@ -66,6 +83,14 @@ local function write_card(contents)
   end
 end
 
+local function start_twice(t)
+  pin = "ready"
+  t.handset:switch_on(1)
+  t.handset:order(2, "hold")
+  t.handset:switch_on(3)
+  judge.settle()
+end
+
 local DIALOGUES = {
   { "at", make_calls },
   { "vty", make_calls },
@@ -73,6 +98,7 @@ local DIALOGUES = {
   { "at", write_card { selectors = { "001-01", "002-11" } } },
   { "at", write_card { ust = { 2, 89 }, est = { 1 } } },
   { "at", write_card { fdn = { "112", "123456" }, mnc_length = 3, imsi = "001010123456063" } },
+  { "at", start_twice },
 }
 
 local function tester()
@@ -91,15 +117,18 @@ end
 
 ---Whatever the handset says, the dialogue ends in time, and with a verdict rather than an error.
 return function(input)
-  local control, dialogue = table.unpack(DIALOGUES[(input:byte(1) or 0) % #DIALOGUES + 1])
+  local control, dialogue = table.unpack(DIALOGUES[(input:byte(1) or 0) % 128 % #DIALOGUES + 1])
+  routine, pin = (input:byte(1) or 0) < 128, "none"
   now, wake_time, reads, replies = 0, nil, {}, input:sub(2):gmatch("([^\0]*)\0?")
   config.handset.control = control
   judge.phase, judge.outcome, judge.orders = "body", { verdict = "skip" }, { pending = 0, refusable = 0 }
 
   local ended = false
   scheduler.spawn(function()
-    local finished, problem = pcall(dialogue, tester())
+    local t = tester()
+    local finished, problem = pcall(dialogue, t)
     assert(finished or problem == judge.STOP, problem)
+    t.handset:switch_off(7)
     ended = true
   end)
   scheduler.run()
@@ -110,7 +139,7 @@ return function(input)
       now = wake_time
     end
     scheduler.run()
-    assert(now < 600, "the dialogue goes on for ever")
+    assert(now < 3600, "the dialogue goes on for ever")
   end
-  assert(ended, "the dialogue waits for ever")
+  assert(ended and scheduler.count() == 0, "the dialogue waits for ever")
 end

@@ -1,0 +1,103 @@
+#!/usr/bin/env bash
+# A modem on standard input and output, with the quirks that its arguments name. It logs its
+# commands to `commands`, and keeps its card's EF HPPLMN in `hpplmn`. Its PIN is 86421357.
+QUIRKS=" $* "
+radio=on locked='' busy=0 deaf=0 writes=0 asked=0
+
+has() {
+    [[ $QUIRKS == *" $1 "* ]]
+}
+
+say() {
+    printf '\r\n%s\r\n' "$@"
+}
+
+# hold RESULT [SECONDS]: any character aborts the command first.
+hold() {
+    if IFS= read -r -N 1 -t "${2:-600}" _; then
+        echo aborted >>commands
+        say 'NO CARRIER'
+    else
+        say "$1"
+    fi
+}
+
+identity() {
+    asked=$((asked + 1))
+    if has noisy; then
+        say '^RSSI:17' +PBREADY 'SMS DONE' '+XYZ: 1' "Greeting $asked"
+    fi
+    say "$1" OK
+}
+
+update_card() {
+    writes=$((writes + 1))
+    if has read-only || { has worn-out && ((writes > 1)); } || { has flaky && ((writes == 2)); }; then
+        say '+CRSM: 101,129' OK
+    else
+        echo "${1//\"/}" >hpplmn
+        say '+CRSM: 144,0' OK
+    fi
+}
+
+# The arguments of AT+CRSM
+use_card() {
+    if [ "$radio" = off ]; then
+        say '+CME ERROR: 13'
+    elif ((busy-- > 0)); then
+        ((busy % 2)) && say '+CME ERROR: 14' || say '+CME ERROR: SIM busy'
+    elif [ "$1" = 214 ]; then
+        update_card "$6"
+    elif [ "$1" = 192 ] && has no-sizes; then
+        say ERROR
+    elif [ "$1" = 192 ]; then
+        say '+CRSM: 144,0,"000000016F31040014FF4401020000"' OK
+    elif [ "$5" = 1 ]; then
+        say "+CRSM: 144,0,\"$(cat hpplmn)\"" OK
+    else
+        has no-sizes && say '+CRSM: 108,1' OK || say '+CRSM: 103,0' OK
+    fi
+}
+
+switch_on() {
+    radio=on
+    has busy && busy=3
+    has pin && locked='SIM PIN'
+    has puk && locked='SIM PUK'
+    say OK
+    has announces-pin && say '+CPIN: SIM PIN'
+}
+
+has starts-off && radio=off
+has deaf && deaf=3
+while IFS= read -r -d $'\r' command; do
+    if ((deaf > 0)); then
+        ((--deaf > 0)) || say RDY 'Call Ready'
+        continue
+    fi
+    echo "$command" >>commands
+    has no-echo || printf '%s\r' "$command"
+    case $command in
+    'ATD1;') hold OK ;;
+    'ATD2;') say 'NO CARRIER' ;;
+    'ATD3;') hold BUSY 0.5 ;;
+    'ATD4;') hold OK 0.5 ;;
+    AT+CHUP | AT+VTS=* | AT+CHLD=*) has slow && hold OK 1.5 || say OK ;;
+    AT+CLCC) say '+CLCC: 1,0,0,0,0,"4",129' OK ;;
+    AT+CGMI) identity Acme ;;
+    AT+CGMM) identity '+CGMM: M1' ;;
+    AT+CGMR) identity 1.2.3 ;;
+    AT+CFUN=0) radio=off && say OK ;;
+    AT+CFUN=1) switch_on ;;
+    AT+CFUN=1,1) exit ;;
+    AT+CPOWD=1) say 'NORMAL POWER DOWN' && deaf=2 ;;
+    AT+CPIN\?) has announces-pin && say OK || say "+CPIN: ${locked:-READY}" OK ;;
+    AT+CPINR=*) has last-attempt && say '+CPINR: SIM PIN,1,3' OK || say ERROR ;;
+    'AT+CPIN="86421357"') locked='' && say OK ;;
+    AT+CPIN=*) say '+CME ERROR: 16' ;;
+    AT+CRSM=*) IFS=, read -r -a parts <<<"${command#*=}" && use_card "${parts[@]}" ;;
+    AT+CGAUTO=1) say 'COMMAND NOT SUPPORT' ;;
+    AT+CGCLASS=*) say 'What was that?' ;;
+    *) say OK ;;
+    esac
+done

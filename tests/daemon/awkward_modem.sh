@@ -2,7 +2,7 @@
 # A modem on standard input and output, with the quirks that its arguments name. It logs its
 # commands to `commands`, and keeps its card's EF HPPLMN in `hpplmn`. Its PIN is 86421357.
 QUIRKS=" $* "
-radio=on locked='' busy=0 deaf=0 writes=0 asked=0
+radio=on locked='' busy=0 deaf=0 writes=0 asked=0 unseen=0
 
 has() {
     [[ $QUIRKS == *" $1 "* ]]
@@ -59,10 +59,20 @@ use_card() {
     fi
 }
 
+card_status() {
+    if ((unseen-- > 0)); then
+        say '+CME ERROR: 10'
+    elif has announces-pin; then
+        say OK
+    else
+        say "+CPIN: ${locked:-READY}" OK
+    fi
+}
+
 switch_on() {
     radio=on
     has busy && busy=3
-    has pin && locked='SIM PIN'
+    has pin && locked='SIM PIN' unseen=1
     has puk && locked='SIM PUK'
     say OK
     has announces-pin && say '+CPIN: SIM PIN'
@@ -91,7 +101,7 @@ while IFS= read -r -d $'\r' command; do
     AT+CFUN=1) switch_on ;;
     AT+CFUN=1,1) exit ;;
     AT+CPOWD=1) say 'NORMAL POWER DOWN' && deaf=2 ;;
-    AT+CPIN\?) has announces-pin && say OK || say "+CPIN: ${locked:-READY}" OK ;;
+    AT+CPIN\?) card_status ;;
     AT+CPINR=*) has last-attempt && say '+CPINR: SIM PIN,1,3' OK || say ERROR ;;
     'AT+CPIN="86421357"') locked='' && say OK ;;
     AT+CPIN=*) say '+CME ERROR: 16' ;;

@@ -6,11 +6,11 @@ local mm = require "mm"
 local scheduler = require "scheduler"
 local structured = require "cc.structured"
 
-local said = ""
+local said, driver = "", nil
 
 local function listen()
   judge.settle()
-  local driver = events.ports.handset
+  driver = driver or events.ports.handset
   function events.ports.handset(text)
     said = said .. text
     driver(text)
@@ -88,7 +88,7 @@ local function start(t)
   listen()
   answers(t, 1, "AT+CPOWD=1", "NORMAL POWER DOWN")
   send("AT%POWER=1\r")
-  answers(t, 2, "AT", "AT%POWER=1|OK")
+  answers(t, 2, "AT", "OK")
   answers(t, 2, "AT", "")
   scheduler.sleep(2.2)
   shows(t, 3, "RDY|+PBREADY", true)

@@ -103,7 +103,10 @@ local function take_port(self, command, action)
       local reason = text:format(grammar.without_pin(command), held.command)
       local _ <close> = delay(self, reason)
       local patience = OPEN_ENDED[held.held] and core.now() - held.began + PATIENCE or math.huge
-      if not Line.await(held, patience) then
+      Line.await(held, patience, function()
+        return held_exchange(self) ~= held
+      end)
+      if held_exchange(self) == held then
         return reason
       end
     end

@@ -48,6 +48,8 @@ grammar.is_error =
 -- The final result of a call's command, and at any other time unsolicited
 grammar.is_call_end = any_of { "^NO CARRIER$", "^BUSY$", "^NO ANSWER$", "^NO DIAL ?TONE$" }
 grammar.is_card_busy = any_of { "^%+CME ERROR: *14$", "^%+CME ERROR: *SIM BUSY" }
+grammar.is_card_absent =
+  any_of { "^%+CME ERROR: *1[03]$", "^%+CME ERROR: *SIM NOT INS", "^%+CME ERROR: *SIM FAIL" }
 grammar.is_card_locked = any_of { "^%+CME ERROR: *1[12]$", "^%+CME ERROR: *SIM P[IU][NK] REQ" }
 grammar.is_farewell = any_of { "POWER.* DOWN", "SHUTDOWN" }
 grammar.is_greeting = any_of { "^RDY$", "^%^SYSSTART" }

@@ -9,6 +9,8 @@ local pin = {}
 
 local PATIENCE = 10
 local BUSY_PATIENCE, BUSY_INTERVAL = 30, 0.5
+-- A module that has just been switched on may not have found its card yet.
+local ABSENCE_PATIENCE = 5
 
 ---@return boolean
 function pin.is_configured()
@@ -26,7 +28,7 @@ end
 ---@return string? password that the card asks for
 ---@return boolean known false if the handset does not say
 local function ask_card(line)
-  local deadline = core.now() + BUSY_PATIENCE
+  local began = core.now()
   while true do
     local exchange = line:ask("AT+CPIN?", PATIENCE) or { lines = {} }
     local result, status = exchange.result or "", nil
@@ -36,8 +38,9 @@ local function ask_card(line)
     if grammar.is_card_locked(result) then
       return (result:find("12") or result:upper():find("PUK")) and "SIM PUK" or "SIM PIN", true
     end
-    local starting = grammar.is_card_busy(result) or status and status:find("NOT READY")
-    if not starting or core.now() >= deadline then
+    local busy = grammar.is_card_busy(result) or status and status:find("NOT READY")
+    local patience = busy and BUSY_PATIENCE or grammar.is_card_absent(result) and ABSENCE_PATIENCE
+    if not patience or core.now() >= began + patience then
       return status and pin.demand_in(status), status ~= nil
     end
     scheduler.sleep(BUSY_INTERVAL)

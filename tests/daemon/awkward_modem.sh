@@ -45,7 +45,7 @@ use_card() {
     if [ "$radio" = off ]; then
         say '+CME ERROR: 13'
     elif ((busy-- > 0)); then
-        ((busy % 2)) && say '+CME ERROR: 14' || say '+CME ERROR: SIM busy'
+        if ((busy % 2)); then say '+CME ERROR: 14'; else say '+CME ERROR: SIM busy'; fi
     elif [ "$1" = 214 ]; then
         update_card "$6"
     elif [ "$1" = 192 ] && has no-sizes; then
@@ -55,7 +55,7 @@ use_card() {
     elif [ "$5" = 1 ]; then
         say "+CRSM: 144,0,\"$(cat hpplmn)\"" OK
     else
-        has no-sizes && say '+CRSM: 108,1' OK || say '+CRSM: 103,0' OK
+        if has no-sizes; then say '+CRSM: 108,1' OK; else say '+CRSM: 103,0' OK; fi
     fi
 }
 
@@ -92,7 +92,7 @@ while IFS= read -r -d $'\r' command; do
     'ATD2;') say 'NO CARRIER' ;;
     'ATD3;') hold BUSY 0.5 ;;
     'ATD4;') hold OK 0.5 ;;
-    AT+CHUP | AT+VTS=* | AT+CHLD=*) has slow && hold OK 1.5 || say OK ;;
+    AT+CHUP | AT+VTS=* | AT+CHLD=*) if has slow; then hold OK 1.5; else say OK; fi ;;
     AT+CLCC) say '+CLCC: 1,0,0,0,0,"4",129' OK ;;
     AT+CGMI) identity Acme ;;
     AT+CGMM) identity '+CGMM: M1' ;;
@@ -102,7 +102,7 @@ while IFS= read -r -d $'\r' command; do
     AT+CFUN=1,1) exit ;;
     AT+CPOWD=1) say 'NORMAL POWER DOWN' && deaf=2 ;;
     AT+CPIN\?) card_status ;;
-    AT+CPINR=*) has last-attempt && say '+CPINR: SIM PIN,1,3' OK || say ERROR ;;
+    AT+CPINR=*) if has last-attempt; then say '+CPINR: SIM PIN,1,3' OK; else say ERROR; fi ;;
     'AT+CPIN="86421357"') locked='' && say OK ;;
     AT+CPIN=*) say '+CME ERROR: 16' ;;
     AT+CRSM=*) IFS=, read -r -a parts <<<"${command#*=}" && use_card "${parts[@]}" ;;

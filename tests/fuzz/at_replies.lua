@@ -121,7 +121,8 @@ return function(input)
   routine, pin = (input:byte(1) or 0) < 128, "none"
   now, wake_time, reads, replies = 0, nil, {}, input:sub(2):gmatch("([^\0]*)\0?")
   config.handset.control = control
-  judge.phase, judge.outcome, judge.orders = "body", { verdict = "skip" }, { pending = 0, refusable = 0 }
+  judge.phase, judge.outcome = "body", { verdict = "skip" }
+  judge.orders = { pending = 0, refusable = 0 }
 
   local ended = false
   scheduler.spawn(function()

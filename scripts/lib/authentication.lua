@@ -1,6 +1,5 @@
 -- A challenge and its answer, in MM and in GMM (TS 24.008 4.3.2 and 4.7.7). A card whose sequence
--- number is ahead is brought in step, and one that is not as configured is told from a handset at
--- fault.
+-- number is ahead is brought in step, and one with other keys is told from a handset at fault.
 local judge = require "judge"
 local match = require "match"
 local util = require "util"
@@ -53,13 +52,16 @@ local function challenge(link, steps, exchange)
   local sent =
     link:send(steps[1], exchange.procedure .. " REQUEST", util.merge(exchange.request, fields))
   local answer = judge.off_the_clock(link.await, link, steps[2], PATIENCE)
-  local name = answer and answer.name
+  local name, given = answer and answer.name, nil
+  if name == exchange.procedure .. " RESPONSE" then
+    given = exchange.umts and authentication.response_in(answer) or answer.sres or ""
+  end
   return {
     vector = vector,
     due = exchange.umts and vector.res or vector.sres,
     sent = sent,
     answer = answer,
-    given = name == exchange.procedure .. " RESPONSE" and authentication.response_in(answer) or nil,
+    given = given,
     refused = name == exchange.procedure .. " FAILURE",
   }
 end
@@ -203,8 +205,8 @@ local function report(link, step, exchange, attempt)
   )
 end
 
----Challenges the handset and checks its response. A subscriber that is not configured as its card
----is ends the variant as `inconc`.
+---Challenges the handset and checks its response. A subscriber that does not match its card
+---ends the variant as `inconc`.
 ---@param link Link
 ---@param steps Steps two
 ---@param exchange Exchange

@@ -5,6 +5,7 @@ local Handset = require "handset"
 local Sim = require "sim"
 local Tester = require "tester"
 local bench = require "bench"
+local coverage = require "gsm.coverage"
 local initial = require "initial"
 local judge = require "judge"
 local scheduler = require "scheduler"
@@ -96,6 +97,8 @@ end
 local function reason_to_skip(definition, pics)
   if definition.technology == "umts" and not pics.TSPC_Type_UTRAN then
     return "the PICS says TSPC_Type_UTRAN: false"
+  elseif definition.technology ~= "umts" and not coverage.has_a_band(pics) then
+    return "the PICS has no GSM band"
   end
   for _, item in ipairs(definition.requires or {}) do
     if not pics[item] then

@@ -69,6 +69,8 @@ test_bands_that_will_not_do_are_named() {
     falls_short 'cells: [{band: pcs1900}, {band: dcs1800}]' 26.7.1 'change cells[1].band'
     falls_short '{cells: [{arfcn: 975}], handset: {pics: {TSPC_Type_GSM_E_Band: no}}}' 26.7.2.1 \
         'TSPC_Type_GSM_E_Band: false; change cells[0].arfcn'
+    on "handset: {pics: {$(printf 'TSPC_Type_%s_Band: no, ' GSM_{P,E,850} DCS PCS)}}" 0 26.7.2.1 7.2.2.1
+    expect_output '1 pass, 0 fail, 0 inconc, 0 error, 1 skip'
     falls_short 'cells: [{}]' 26.7.4.1.3.2 'the case needs cell B'
 }
 

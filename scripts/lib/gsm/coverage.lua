@@ -91,6 +91,17 @@ local function require_velocity()
   end
 end
 
+---@param pics table<string, boolean>
+---@return boolean
+function coverage.has_a_band(pics)
+  for _, item in pairs(BAND_ITEMS) do
+    if pics[item] then
+      return true
+    end
+  end
+  return false
+end
+
 local function require_band(cell, pics)
   local band = cell.band == "gsm900" and sysinfo.band_group(cell.arfcn) or cell.band
   if not (pics[BAND_ITEMS[band]] or band == "primary" and pics[BAND_ITEMS.extended]) then

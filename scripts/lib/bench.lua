@@ -36,14 +36,6 @@ function bench.require_carrier(cell, carrier, name)
   end
 end
 
----The PLMN of the card's IMSI.
----@param sim Sim
----@return string as "001-01"
-function bench.home_plmn(sim)
-  local digits = core.config.subscribers[sim.index].network_digits
-  return sim.imsi:sub(1, 3) .. "-" .. sim.imsi:sub(4, 3 + digits)
-end
-
 local function is_own_plmn(plmn)
   for _, cells in ipairs { core.config.cells, core.config.umts_cells } do
     for _, cell in ipairs(cells) do

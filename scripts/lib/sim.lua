@@ -68,6 +68,13 @@ function Sim.new(index)
   }, "the SIM", Sim)
 end
 
+---The PLMN of its IMSI.
+---@return string as "001-01"
+function Sim:home_plmn()
+  local digits = core.config.subscribers[self.index].network_digits
+  return self.imsi:sub(1, 3) .. "-" .. self.imsi:sub(4, 3 + digits)
+end
+
 ---What the handset should call itself.
 ---@return string
 function Sim:identity()

@@ -1,4 +1,3 @@
-local bench = require "bench"
 local mm = require "mm"
 local periodic = require "selection.periodic"
 local selection = require "selection"
@@ -46,7 +45,7 @@ return case {
   max_duration = minutes(30 + 1),
 
   preamble = function(t)
-    if bench.home_plmn(t.sim) ~= A then
+    if t.sim:home_plmn() ~= A then
       t:inconclusive("card", ("the case needs a card of PLMN %s; change handset.imsi"):format(A))
     end
   end,

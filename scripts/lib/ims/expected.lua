@@ -1,6 +1,5 @@
 -- What a handset's SIP is checked against: matchers for its text, and the fields that every
 -- request has (TS 34.229-1 annex A, TS 24.229 5.1).
-local bench = require "bench"
 local core = require "core"
 local match = require "match"
 local util = require "util"
@@ -101,7 +100,7 @@ function expected.identities(t)
     return (core.config.ims[key] or "") ~= "" and core.config.ims[key] or nil
   end
   local imsi, imei = t.sim.imsi, t.pixit.imei
-  local mcc, mnc = bench.home_plmn(t.sim):match("(%d+)%-(%d+)")
+  local mcc, mnc = t.sim:home_plmn():match("(%d+)%-(%d+)")
   local domain = given("domain") or ("ims.mnc%03d.mcc%s.3gppnetwork.org"):format(tonumber(mnc), mcc)
   local private = given("private_identity") or imsi .. "@" .. domain
   return {

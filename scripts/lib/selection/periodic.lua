@@ -1,5 +1,4 @@
 -- The networks of TS 51.010-1 26.7.4.5.4, around the home PLMN of whichever card is in use.
-local bench = require "bench"
 local core = require "core"
 local selection = require "selection"
 
@@ -26,7 +25,7 @@ end)
 ---@return string mcc
 ---@return string mnc
 local function home(t)
-  return bench.home_plmn(t.sim):match("(%d+)%-(%d+)")
+  return t.sim:home_plmn():match("(%d+)%-(%d+)")
 end
 
 local function settings(plmn, on)

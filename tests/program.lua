@@ -83,6 +83,6 @@ function program.run_and_query(id, faults, ...)
   return result, table.unpack(tables)
 end
 
-program.capture = capture
+program.binary, program.capture = binary, capture
 
 return program

@@ -8,7 +8,6 @@ local definitions = require "definitions"
 local draw = require "draw"
 local program = require "program"
 
-local BINARY = os.getenv("CELLPROOF") or program.source .. "/build/cellproof"
 local LEAST_PASSING = 0.4
 -- I/Q costs so much more than bits that such a bench runs only a few cases, and only short ones.
 local IQ_CASES, SHORT = 6, 60
@@ -30,7 +29,7 @@ local file = os.tmpname()
 
 local function cellproof(yaml, command, ...)
   assert(assert(io.open(file, "w")):write(yaml)):close()
-  return program.capture { BINARY, command, "-c", file, ... }
+  return program.capture { program.binary, command, "-c", file, ... }
 end
 
 ---The keys that the program has and `section` lacks. It lists its own when it meets a strange one.

@@ -44,7 +44,7 @@ end
 function boot.learn()
   if latest and latest > allowed then
     local text = "the handset took %.0f s to its first access; handset.boot_time is %g"
-    core.note(text:format(latest, core.config.handset.boot_time), "handset", true)
+    core.note(text:format(latest, core.config.handset.boot_time), "note", true)
     allowed = latest * SPREAD + MARGIN
   end
 end

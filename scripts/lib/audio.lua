@@ -1,11 +1,13 @@
 -- Whether the user connection is attached, by sending and listening on the traffic channel.
 local coverage = require "gsm.coverage"
 local judge = require "judge"
+local scheduler = require "scheduler"
 local util = require "util"
 
 local audio = {}
 
 local TONE = 1000
+local TONE_TIME, PAUSE = 3, 0.3
 -- Each look at the uplink covers twenty frames of 20 ms.
 local WINDOW = 0.4
 local ENOUGH_FRAMES = 14
@@ -115,6 +117,36 @@ local function expect_echo(link, step, sound)
   return link.t:check(step, "the sound looped back", sound, heard)
 end
 
+---A speech decoder that starts in the middle of a steady tone may never get its predictor in step.
+---So the tone has pauses, for a handset that attaches late.
+---@return table ends the tone when it is closed
+local function play_tone(link)
+  local playing, channel = true, link.channel
+  local function set(tone)
+    if link.state == "up" then
+      channel:set { tone = tone }
+    end
+  end
+  local function lasts(duration)
+    return not scheduler.wait(function()
+      return not playing
+    end, link.t:now() + duration)
+  end
+  set(TONE)
+  scheduler.spawn(function()
+    while lasts(TONE_TIME) do
+      set(0)
+      if lasts(PAUSE) then
+        set(TONE)
+      end
+    end
+  end)
+  return util.on_close(function()
+    playing = false
+    set(0)
+  end)
+end
+
 ---The tester sends a tone, and the earpiece must play it. At half rate, it sends a hiss.
 ---@param link GsmLink
 ---@param step Step
@@ -123,15 +155,11 @@ function audio.expect_downlink(link, step)
   link:require_up(step, "carrying a tone")
   local sound = link.channel.type == "tch_h" and "noise" or "tone," .. TONE
   local handset = link.t.handset
-  link.channel:set { tone = TONE }
-  local passed
+  local _ <close> = play_tone(link)
   if handset.commands.earpiece == "loopback" then
-    passed = expect_echo(link, step, sound)
-  else
-    passed = handset:observe(step, "earpiece", { sound = sound })
+    return expect_echo(link, step, sound)
   end
-  link.channel:set { tone = 0 }
-  return passed
+  return handset:observe(step, "earpiece", { sound = sound })
 end
 
 ---Both directions. Data cannot be heard, so for it this is the uplink alone, which is the check

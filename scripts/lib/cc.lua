@@ -31,7 +31,7 @@ cc.VALID_CAUSES = {
 
 local TRANSACTIONS = 7
 -- Without a call, a handset gives up its link when T3240 has run for 10 s (TS 24.008 4.5.3.1).
-local NULL_CHECK_TIME = 7
+local NULL_CHECK_TIME, SHORTEST_T3240 = 7, 9
 
 -- TS 24.008 10.5.4.21
 cc.IN_BAND_INFORMATION = 8
@@ -81,6 +81,18 @@ function cc.check_initial_state(link, state)
   end
 end
 
+---A handset that is still answering at its own pace when T3240 runs out may give up the link.
+local function excuse_t3240(link, progress)
+  local ended = link.state == "released" and link.ended_at
+  if
+    ended
+    and ended >= progress.since + SHORTEST_T3240
+    and ended < progress.answered_at + 2 * progress.slowest
+  then
+    judge.excuse(ended, "T3240 ran out before the handset had answered every enquiry")
+  end
+end
+
 ---State U0: STATUS ENQUIRY on each of the seven transaction identifiers draws RELEASE COMPLETE with
 ---cause 81. A handset that is slow to answer is sent the remaining enquiries in a row.
 ---@param link Link
@@ -91,6 +103,10 @@ function cc.check_null(link, steps, side)
   local flag =
     assert(({ originating = 1, terminating = 0 })[side], "say originating or terminating")
   local began, asked = link.t:now(), 0
+  local progress = { since = judge.stimulus, answered_at = began, slowest = 0 }
+  local _ <close> = util.on_close(function()
+    excuse_t3240(link, progress)
+  end)
   for ti = 0, TRANSACTIONS - 1 do
     local is_slow = ti > 0 and (link.t:now() - began) / ti * TRANSACTIONS > NULL_CHECK_TIME
     while asked < (is_slow and TRANSACTIONS or ti + 1) do
@@ -99,6 +115,8 @@ function cc.check_null(link, steps, side)
     end
     local fields = { ti = ti, ti_flag = 1 - flag, cause = 81 }
     link:expect(answer, "RELEASE COMPLETE", fields, { crossing = asked > ti + 1 })
+    progress.slowest = math.max(progress.slowest, link.t:now() - progress.answered_at)
+    progress.answered_at = link.t:now()
   end
 end
 

@@ -2,6 +2,7 @@
 local judge = require "judge"
 local mm = require "mm"
 local scheduler = require "scheduler"
+local spontaneous = require "spontaneous"
 local util = require "util"
 
 local ecall = {}
@@ -132,6 +133,10 @@ function ecall.expect_inactivity_procedure(t, steps, timer)
 
   local timing = { window = window, since = call_ended, timer = timer }
   local link = t.cell.rr.access(t, detaching, t.cell, "originating", timing)
+  -- The access was due, so only a first message can show that it was for something else.
+  if not link.has_spoken then
+    spontaneous.forget()
+  end
   link:expect(detaching, "IMSI DETACH INDICATION", { identity = t.sim:identity() })
   link:release(detaching)
 end

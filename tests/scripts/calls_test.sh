@@ -60,6 +60,8 @@ test_a_slow_handset_is_asked_for_every_transaction_before_t3240_runs_out() {
     expect_sql "SELECT group_concat(fields ->> 'ti', '') FROM messages WHERE step = '4'" 0123456
     gives fail 4 26.8.1.3.3.5 --habit slow-answers=1000 --fault keeps-call-after-release
     gives fail 4 26.8.1.3.3.5 --habit slow-answers=1000 --fault 'drop:RELEASE COMPLETE#8'
+    gives inconc 4 26.8.1.3.3.5 --habit slow-answers=3000 --fault timer:T3240=0.7
+    expect_output 'T3240 ran out'
 }
 
 test_slow_answers_do_not_use_up_a_short_maximum_duration() {
@@ -86,6 +88,13 @@ test_a_data_call_on_umts_is_beyond_the_bench_and_no_fault() {
     echo '                 TSPC_AddInfo_Half_rate_version_1: false}}' >>bench.yaml
     gives inconc 12 7.2.3.2 -c bench.yaml
     expect_output 'no bearer for a data call'
+}
+
+test_a_handset_that_attaches_its_speech_late_is_heard() {
+    for seed in 2 7 8; do
+        gives pass - 26.8.1.2.4.5 --habit slow-answers=2000 --seed $seed
+    done
+    gives pass - 7.2.5.2 --habit slow-answers=2000
 }
 
 run_tests "$@"

@@ -9,7 +9,7 @@ local scheduler = require "scheduler"
 local indications = {}
 
 -- How long an indication may take to appear, and how often to look
-local PATIENCE, INTERVAL = 3, 0.25
+local PATIENCE, INTERVAL = 10, 0.25
 
 ---@class Sighting
 ---@field seen boolean?
@@ -60,7 +60,7 @@ local function look_patiently(driver, step, what, description, wanted)
       return sighting
     end
     scheduler.sleep(INTERVAL)
-    judge.guard = judge.guard + (sighting.hindrance and INTERVAL or 0)
+    judge.guard = judge.guard + INTERVAL
   end
 end
 

@@ -23,7 +23,7 @@ local function expect_uplink(step, context)
   local good, bad, carried
   for _ = 1, LOOKS do
     good, bad, carried = look(step, context)
-    if good >= ENOUGH_FRAMES then
+    if good >= ENOUGH_FRAMES and carried > 0 then
       break
     end
   end

@@ -9,7 +9,7 @@
 /* X(identifier, name, what its value is called or NULL, default, largest, what the mobile does) */
 /* clang-format off */
 #define MOBILE_HABITS(X) \
-    X(SLOW_BOOT, "slow-boot", "S", 60, 300, \
+    X(SLOW_BOOT, "slow-boot", "S", 55, 300, \
       "takes that many seconds from switching on to its first cell") \
     X(SLOW_ANSWERS, "slow-answers", "MS", 400, 3000, \
       "gives each layer 3 answer that many milliseconds later") \

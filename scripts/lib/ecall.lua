@@ -2,7 +2,6 @@
 local judge = require "judge"
 local mm = require "mm"
 local scheduler = require "scheduler"
-local spontaneous = require "spontaneous"
 local util = require "util"
 
 local ecall = {}
@@ -37,17 +36,26 @@ function ecall.expect_registration(t, steps, timing)
   link:release(step[8])
 end
 
----A clause's limit for the first access. Switching on is read as lasting for the declared
----`handset.boot_time`, and not for a longer one that the set-up has measured.
+---A clause's limit for the first access, which counts from the order and so holds the boot. An
+---access that only the declared `handset.boot_time` makes late neither passes nor fails.
 ---@param t Tester
+---@param step Step
 ---@param limit number
 ---@return Timing
-function ecall.after_switching_on(t, limit)
+function ecall.after_switching_on(t, step, limit)
   judge.off_the_clock(scheduler.wait, function()
     return judge.orders.pending == 0 or t.accesses[1]
   end)
   local since = t.accesses[1] and t.accesses[1].at or t:now()
-  return { since = since, window = { 0, t.pixit.boot_time + limit } }
+  local access = judge.off_the_clock(scheduler.wait, function()
+    return t.accesses[1]
+  end, since + limit + t.pixit.boot_time)
+  if access and access.at > since + limit then
+    local reason = "the handset came after %.1f s; the clause allows %g s, and leaves open whether "
+      .. "its boot is part of them"
+    t:inconclusive(step, reason:format(access.at - since, limit))
+  end
+  return { since = since, window = { 0, limit } }
 end
 
 ---From CHANNEL REQUEST to CONNECT ACKNOWLEDGE, without ciphering.
@@ -133,10 +141,6 @@ function ecall.expect_inactivity_procedure(t, steps, timer)
 
   local timing = { window = window, since = call_ended, timer = timer }
   local link = t.cell.rr.access(t, detaching, t.cell, "originating", timing)
-  -- The access was due, so only a first message can show that it was for something else.
-  if not link.has_spoken then
-    spontaneous.forget()
-  end
   link:expect(detaching, "IMSI DETACH INDICATION", { identity = t.sim:identity() })
   link:release(detaching)
 end

@@ -117,6 +117,14 @@ local function drop_suspects(is_cleared)
   end
 end
 
+---Once an access has been answered, only the first message says what it was for.
+---@param request Message
+function spontaneous.note_answer(request)
+  drop_suspects(function(suspect)
+    return not suspect.link and suspect.at >= request.at
+  end)
+end
+
 ---For each message of MM or above that arrives.
 ---@param link Link
 ---@param received Message
@@ -126,10 +134,12 @@ function spontaneous.note_message(link, received)
   end
   local is_first, request = not link.has_spoken, link.request
   link.has_spoken = true
+  if is_first and request then
+    spontaneous.note_answer(request)
+  end
+  -- A call's SETUP shows that the request for it named the wrong service.
   drop_suspects(function(suspect)
-    -- The first message says what the access was for, and a call's SETUP what the request was for.
-    return is_first and request and not suspect.link and suspect.at >= request.at
-      or suspect.link == link and suspect.what ~= CALLS[1] and received.name == "SETUP"
+    return suspect.link == link and suspect.what ~= CALLS[1] and received.name == "SETUP"
   end)
   local what = own_procedure(link, received, is_first)
   if what and is_registered(link.t, link.cell) then

@@ -69,9 +69,10 @@ test_slow_answers_do_not_use_up_a_short_maximum_duration() {
     gives fail 16 26.8.1.4.5.4 --habit slow-answers=1000 --fault takes-any-modify-answer
 }
 
-test_only_a_declared_boot_is_added_to_the_time_that_a_clause_gives() {
+test_a_boot_is_not_added_to_the_time_that_a_clause_gives_from_switching_on() {
     echo 'handset: {boot_time: 75}' >bench.yaml
-    gives pass - 26.9.6a.1.4 --habit slow-boot=70 -c bench.yaml
+    gives pass - 26.9.6a.1.4 --habit slow-boot=58 -c bench.yaml
+    gives inconc 2 26.9.6a.1.4 --habit slow-boot=70 -c bench.yaml
     gives fail 2 26.9.6a.1.4 --habit slow-boot=70
     gives pass - 7.2.2.1 --habit slow-boot=120
 }

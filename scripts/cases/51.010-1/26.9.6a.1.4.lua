@@ -16,7 +16,7 @@ return case {
 
   function(t)
     t.handset:activate(1)
-    ecall.expect_registration(t, "2-9", ecall.after_switching_on(t, seconds(60)))
+    ecall.expect_registration(t, "2-9", ecall.after_switching_on(t, 2, seconds(60)))
     t:await_idle(10, t.pixit.settle_time)
     t.handset:dial_ecall(10, "manual")
     local link = ecall.expect_emergency_call(t, "11-21", "manual")

@@ -90,6 +90,7 @@ function registration.perform(t, only)
     end
     local link = registration.access(t, label("2-4"), only and ANY or "registration")
     serve(link, label, done)
+    link.may_be_crossed = not (done.cs and done.ps)
     link:release(label("12-13"))
     if done.cs and done.ps then
       return

@@ -8,6 +8,7 @@ local message = require "message"
 local reception = require "gsm.reception"
 local scheduler = require "scheduler"
 local serving = require "gsm.serving"
+local spontaneous = require "spontaneous"
 local strangers = require "strangers"
 local sysinfo = require "gsm.sysinfo"
 local util = require "util"
@@ -158,6 +159,7 @@ function rr.connect(t, steps, request, spec)
     return link.established_at
   end, core.now() + T3101)
   absorb_repetitions(t, request_step, request)
+  spontaneous.note_answer(request)
   strangers.screen(link)
   if not link.established_at then
     reception.explain_no_link(request, link.channel)

@@ -19,6 +19,7 @@ local util = require "util"
 ---@field heard boolean the uplink is in sync
 ---@field spoilt boolean by `fail`, so that the handset's silence is no surprise
 ---@field keys_used table<Domain, string> the CK of each one's last security mode procedure
+---@field may_be_crossed boolean? its release, by a request that the handset will make again
 ---@field packet_side UmtsLink|false after `split`
 ---@field commander UmtsLink|false the side whose RRC procedure is running
 local UmtsLink = setmetatable({ needs_umts_keys = true }, Link)
@@ -257,7 +258,7 @@ end
 function UmtsLink:release(steps, fields)
   local release, complete = util.steps(steps, 2)
   local name = "RRC CONNECTION RELEASE COMPLETE"
-  local unjudged = not judge.is_in_sequence()
+  local unjudged = self.may_be_crossed or not judge.is_in_sequence()
   self:require_up(release, "taking RRC CONNECTION RELEASE")
   self:await_delivery(release)
   self.channel:log_reception()

@@ -99,10 +99,7 @@ local function admit(t)
     )
   end
   if not mm.authenticate(link, "setup") then
-    judge.inconclusive(
-      "setup",
-      "the card's response is wrong; check the subscriber's ki and algorithm"
-    )
+    error(judge.STOP)
   end
   return link
 end

@@ -99,6 +99,7 @@ restart_once() {
 test_the_port_may_vanish_during_a_restart() {
     need_program socat
     background restart_once
+    await 20 test -e modem
     HANDSET='boot_time: 60, commands: {switch_on: "AT+CFUN=1,1"}' \
         gives 0 't.handset:activate(1); t.handset:hang_up(2)' PASS
     expect_sent CHUP 1

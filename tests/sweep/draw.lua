@@ -345,8 +345,8 @@ local HANDSET = {
   {
     "cipher",
     function(handset)
-      return handset.pics and handset.pics.TSPC_Feat_A53 == false and "a5/1"
-        or pick { "a5/1", "a5/3" }
+      return handset.pics and handset.pics.TSPC_Feat_A53 == false and pick { "a5/0", "a5/1" }
+        or pick { "a5/0", "a5/1", "a5/3" }
     end,
   },
   { "umts_cipher", any_of("uea1", "uea0") },

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # A modem on standard input and output, with the quirks that its arguments name. It logs its
-# commands to `commands`, and keeps its card's EF HPPLMN in `hpplmn`. Its PIN is 86421357.
+# commands to `commands`, and keeps its card's one file in `card`. Its PIN is 86421357.
 QUIRKS=" $* "
 radio=on locked='' busy=0 deaf=0 writes=0 asked=0 unseen=0
 
@@ -30,30 +30,35 @@ identity() {
     say "$1" OK
 }
 
+# update_card OFFSET DATA
 update_card() {
+    local old
+    old=$(cat card)
     writes=$((writes + 1))
     if has read-only || { has worn-out && ((writes > 1)); } || { has flaky && ((writes == 2)); }; then
         say '+CRSM: 101,129' OK
     else
-        echo "${1//\"/}" >hpplmn
+        echo "${old:0:2*$1}$2${old:2*$1+${#2}}" >card
         say '+CRSM: 144,0' OK
     fi
 }
 
 # The arguments of AT+CRSM
 use_card() {
+    local content offset=$((${3:-0} * 256 + ${4:-0}))
+    content=$(cat card)
     if [ "$radio" = off ]; then
         say '+CME ERROR: 13'
     elif ((busy-- > 0)); then
         if ((busy % 2)); then say '+CME ERROR: 14'; else say '+CME ERROR: SIM busy'; fi
     elif [ "$1" = 214 ]; then
-        update_card "$6"
+        update_card $offset "${6//\"/}"
     elif [ "$1" = 192 ] && has no-sizes; then
         say ERROR
     elif [ "$1" = 192 ]; then
-        say '+CRSM: 144,0,"000000016F31040014FF4401020000"' OK
-    elif [ "$5" = 1 ]; then
-        say "+CRSM: 144,0,\"$(cat hpplmn)\"" OK
+        say "$(printf '+CRSM: 144,0,"0000%04X%04X040014FF4401020000"' $((${#content} / 2)) "$2")" OK
+    elif (($5 > 0 && $5 < 256)); then
+        say "+CRSM: 144,0,\"${content:2*offset:2*$5}\"" OK
     else
         if has no-sizes; then say '+CRSM: 108,1' OK; else say '+CRSM: 103,0' OK; fi
     fi

@@ -16,7 +16,7 @@ modem() {
 # plug_in QUIRK...
 plug_in() {
     need_program socat
-    echo 2a >hpplmn
+    echo 2a >card
     background modem "$@"
     await 20 test -e modem
 }
@@ -120,20 +120,33 @@ test_an_unusual_answer_is_quoted() {
 test_the_card_is_switched_on_waited_for_and_read_by_its_size() {
     plug_in starts-off busy
     KEYS=$CARD gives 0 '' PASS
-    expect_equal "$(grep CRSM=214 commands | cut -d, -f6 | uniq | xargs)|$(cat hpplmn)" '01 2a|2a'
+    expect_equal "$(grep CRSM=214 commands | cut -d, -f6 | uniq | xargs)|$(cat card)" '01 2a|2a'
     expect_sent 'CRSM=176.*,0$' 0
 }
 
 test_a_card_that_gives_no_size_may_name_it_in_its_refusal() {
     plug_in no-sizes
     KEYS=$CARD gives 0 '' PASS
-    expect_equal "$(cat hpplmn)" 2a
+    expect_equal "$(cat card)" 2a
+}
+
+test_a_long_file_is_written_and_put_back_whole() {
+    plug_in
+    printf '%02x' {1..225} {1..225} >card
+    local old
+    old=$(cat card)
+    KEYS='card = { plmnsel = { "001-11" } },' gives 0 '' PASS
+    expect_equal "$(grep -m 3 CRSM=214 commands | cut -d '"' -f 2 | tr -d '\n')" \
+        "00f111$(printf 'ff%.0s' {4..450})"
+    expect_equal "$(cat card)" "$old"
+    expect_equal "$(sql "SELECT text FROM events WHERE text LIKE '% held %'" |
+        sed 's/.* //' | tr -d '\n')" "$old"
 }
 
 test_putting_the_card_back_is_tried_again() {
     plug_in flaky
     KEYS=$CARD gives 0 '' PASS
-    expect_equal "$(cat hpplmn)" 2a
+    expect_equal "$(cat card)" 2a
 }
 
 test_a_card_that_is_left_altered_is_no_pass_and_its_old_contents_are_kept() {

@@ -24,7 +24,8 @@ test_an_answer_is_repeated_until_it_is_acknowledged() {
 
 test_the_identities_of_an_isim_are_expected() {
     echo "ims: { public_identity: 'sip:alice@ims.example' }" >bench.yaml
-    expect_exit 1 run --air bits -c bench.yaml 34.108/7.2.5.1
+    expect_exit 0 run --air bits -c bench.yaml 34.108/7.2.5.1
+    expect_exit 1 run --air bits -c bench.yaml --fault set:REGISTER.from=sip:bob@ims.example 34.108/7.2.5.1
     expect_output "expected sip:alice@ims.example"
 }
 

@@ -67,6 +67,13 @@ function sm.address_types(pics)
   return types
 end
 
+---For `applies`.
+---@param pics table<string, boolean>
+---@return boolean, string
+function sm.applies(pics)
+  return sm.address_types(pics)[1] ~= nil, "the PICS has neither pc_IPv4 nor pc_IPv6"
+end
+
 ---Notes 1 and 2 of the tables in TS 34.108 7.2.4, and what every request must hold.
 ---@param link UmtsLink
 ---@return Fields

@@ -94,6 +94,11 @@ test_the_numbers_and_services_dialled_follow_the_bench() {
     passes_on 'handset: {pics: {TSPC_Serv_BS61: no, TSPC_Serv_BS81: yes}}' 26.8.1.4.5.1
 }
 
+test_a_handset_without_ip_skips_the_sessions() {
+    on 'handset: {pics: {pc_IPv4: no, pc_IPv6: no}}' 0 7.2.4 7.2.6
+    expect_output '0 pass, 0 fail, 0 inconc, 0 error, 3 skip'
+}
+
 test_ringback_is_looked_for_only_where_the_clause_demands_it() {
     passes_on 'handset: {commands: {ringback: none}}' 26.9.2 26.9.3 26.8.2.1 --fault no-alerting
     falls_short 'handset: {commands: {ringback: none}}' 26.8.1.2.4.13 handset.commands.ringback

@@ -6,6 +6,7 @@ return case {
   title = "Generic session set up procedure for mobile terminating packet switched sessions",
   technology = "umts",
   requires = { "pc_PS", "pc_NetworkRequestedContext" },
+  applies = sm.applies,
   mobile = "attached",
   preamble = function(t)
     t.handset:accept_sessions("mode")

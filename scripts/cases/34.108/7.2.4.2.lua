@@ -6,6 +6,7 @@ return case {
   title = "Generic session set up procedure for mobile originating packet switched sessions",
   technology = "umts",
   requires = { "pc_PS" },
+  applies = sm.applies,
   mobile = "attached",
   purposes = {
     { "It activates a context", fault = "drop:ACTIVATE PDP CONTEXT REQUEST", step = 10 },

@@ -32,6 +32,7 @@ test_a_clause_has_its_default_cells_whatever_the_file_says() {
     passes_on "$(both 'barred: yes, barred_classes: [0], rxlev_access_min: -47')" 26.7.1 26.9.6.2.1
     passes_on "$(both 'neighbours: [99], ncc_permitted: 0, t3212: 6')" 26.7.4.1.3.1 26.8.1.4.3.1
     passes_on "$(both 'timeslots: [ccch, sdcch8], bs_ag_blks_res: 7')" 26.9.2 26.9.7
+    passes_on "$(both 'timeslots: [ccch, sdcch8, tch/f, tch/f, tch/h, tch/h]')" 26.8.1.4.3.1
     passes_on 'cells: [{}, {mnc: 02, level: -130}]' 26.8.2.1
     passes_on 'umts_cells: [{barred: yes, att: no}]' 7.2.2.1 7.2.3.1
 }

@@ -38,9 +38,9 @@ local DEFAULT_BROADCAST = {
   ncc_permitted = 0xff,
   neighbours = {},
 }
--- With two timeslots of each rate, since an assignment moves to another
+-- With several of each rate, since an assignment or a handover moves to another timeslot
 local DEFAULT_TIMESLOTS = { "sdcch8", "tch/f", "tch/f", "tch/f", "tch/f", "tch/h", "tch/h" }
-local LEAST_TIMESLOTS = { ["sdcch8"] = 1, ["tch/f"] = 2, ["tch/h"] = 2 }
+local LEAST_TIMESLOTS = { ["sdcch8"] = 1, ["tch/f"] = 3, ["tch/h"] = 2 }
 -- The most that leaves a combined CCCH a block for paging
 local COMBINED_AG_BLOCKS = 2
 

@@ -121,6 +121,12 @@ static int core_note(lua_State *lua)
     return 0;
 }
 
+static int core_loose_end(lua_State *lua)
+{
+    TEXT_COPY(controller_of(lua)->loose_end, luaL_optstring(lua, 1, ""));
+    return 0;
+}
+
 static int core_handset_is(lua_State *lua)
 {
     struct controller *controller = controller_of(lua);
@@ -152,6 +158,7 @@ void api_open_run(lua_State *lua, struct controller *controller)
         {"label", core_label},
         {"check", core_check},
         {"note", core_note},
+        {"loose_end", core_loose_end},
         {"ask", core_ask},
         {"handset_is", core_handset_is},
         {NULL, NULL},

@@ -54,7 +54,8 @@ void controller_end(struct controller *controller, enum verdict verdict, const c
     record->end.wall_ms = milliseconds_on(CLOCK_MONOTONIC) - controller->started_wall_ms;
     TEXT_COPY(record->end.variant, variant);
     TEXT_COPY(record->end.step, step);
-    TEXT_COPY(record->end.reason, reason);
+    struct text text = TEXT_IN(record->end.reason);
+    text_add(&text, "%s%s%s", controller->loose_end, controller->loose_end[0] ? "; " : "", reason);
     record_send(&controller->params.sink, record);
 }
 
@@ -135,6 +136,7 @@ static void start_program(struct controller *controller, bool is_case)
     controller->seq = 0;
     controller->variant[0] = '\0';
     controller->step[0] = '\0';
+    controller->loose_end[0] = '\0';
     sandbox_open(&controller->sandbox, controller->params.scripts);
     controller_call(controller, load_library, controller);
 }

@@ -55,6 +55,7 @@ struct controller {
     char fallback_id[RECORD_TEXT_SIZE];
     char variant[RECORD_LABEL_SIZE];
     char step[RECORD_LABEL_SIZE];
+    char loose_end[RECORD_TEXT_SIZE / 2]; /* what the postamble has yet to undo, as a warning */
 
     struct air_timer wake_timer;
     struct air_timer input_timer;

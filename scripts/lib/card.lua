@@ -11,6 +11,7 @@ local card = {}
 
 local SELECTORS = { "plmnsel", "plmnwact", "oplmnwact" }
 local RESTORE_ATTEMPTS, RESTORE_INTERVAL = 3, 2
+local ALTERED = "THE CARD IS LEFT ALTERED: "
 
 local function refuse(step, action, name, answer)
   local reason = ("the card refused %s of EF %s: %s"):format(action, name:upper(), answer.text)
@@ -19,9 +20,26 @@ end
 
 ---The case cannot be a silent pass, and one that has failed must say this too.
 local function report_altered(reason)
-  reason = "THE CARD IS LEFT ALTERED: " .. reason
+  reason = ALTERED .. reason
   core.note(reason, "card")
   judge.conclude("inconc", "postamble", reason)
+end
+
+local changes = 0
+
+---Has the postamble undo a change. A case that is cut short has none, so its verdict must tell.
+---@param t Tester
+---@param undo function
+local function defer_undoing(t, undo)
+  changes = changes + 1
+  core.loose_end(ALTERED .. "its files were not put back; see the events of kind 'card'")
+  t:defer(function()
+    undo()
+    changes = changes - 1
+    if changes == 0 then
+      core.loose_end()
+    end
+  end)
 end
 
 local function ask_operator(t, step, name, value)
@@ -30,7 +48,7 @@ local function ask_operator(t, step, name, value)
   if operator.ask(text .. " Done?") ~= "yes" then
     judge.inconclusive(step, "nobody confirmed: " .. text)
   end
-  t:defer(function()
+  defer_undoing(t, function()
     local request = ("Put the card's EF %s back as it was. Done?"):format(name:upper())
     if operator.ask(request) ~= "yes" then
       report_altered(("nobody confirmed that EF %s was put back"):format(name:upper()))
@@ -77,7 +95,7 @@ local function replace(t, step, name, record, value)
   end
   core.note(("EF %s is written"):format(name:upper()), "card", true)
   for index, part in ipairs(parts) do
-    t:defer(function()
+    defer_undoing(t, function()
       put_back(t.handset, part, old[index])
     end)
     local answer = access.update(t.handset, part, new:sub(1, #old[index]))

@@ -43,13 +43,14 @@
 ---@field label fun(seq: integer, step: string)
 ---@field check fun(ok: boolean, step: string, of: string, due: string, got: string, seq: integer?)
 ---@field note fun(text: string, kind: string?, quiet: boolean?) for the `events` view
+---@field loose_end fun(warning: string?) for the verdict, should the case end before it is unset
 ---@field admit fun(imsi: string) it is not a stranger's
 ---@field cell_check fun(cell: integer, settings: Fields): string? why no radio can carry it
 ---@field handset_is fun(model: string, firmware: string) for the run; empty where unknown
 ---@field handset_write fun(text: string): boolean, string?
 ---@field handset_pin fun(): "none"|"ready"|"spent" whether there is a PIN that may be tried
 ---@field handset_enter_pin fun(): boolean, string? writes AT+CPIN, and so spends it
----@field handset_pin_taken fun() it was right, and may be used again
+---@field handset_pin_taken fun() it cost no attempt, and may be used again
 ---@field ask fun(question: string)
 ---@field reply fun(ticket: integer, answer: table) to an order; an empty table in it is a list
 ---@field usage fun(): integer, integer the channels that are open, and the bytes that Lua holds

@@ -2,7 +2,7 @@
 # A modem on standard input and output, with the quirks that its arguments name. It logs its
 # commands to `commands`, and keeps its card's one file in `card`. Its PIN is 86421357.
 QUIRKS=" $* "
-radio=on locked='' busy=0 deaf=0 writes=0 asked=0 unseen=0
+radio=on locked='' busy=0 deaf=0 writes=0 asked=0 unseen=0 pins=0 opening=0
 
 has() {
     [[ $QUIRKS == *" $1 "* ]]
@@ -67,10 +67,21 @@ use_card() {
 card_status() {
     if ((unseen-- > 0)); then
         say '+CME ERROR: 10'
+    elif ((opening-- > 0)); then
+        say '+CPIN: SIM PIN' OK
     elif has announces-pin; then
         say OK
     else
         say "+CPIN: ${locked:-READY}" OK
+    fi
+}
+
+take_pin() {
+    if has slow-pin && ((pins++ == 0)); then
+        say '+CME ERROR: 14'
+    else
+        has slow-pin && opening=2
+        locked='' && say OK
     fi
 }
 
@@ -108,7 +119,7 @@ while IFS= read -r -d $'\r' command; do
     AT+CPOWD=1) say 'NORMAL POWER DOWN' && deaf=2 ;;
     AT+CPIN\?) card_status ;;
     AT+CPINR=*) if has last-attempt; then say '+CPINR: SIM PIN,1,3' OK; else say ERROR; fi ;;
-    'AT+CPIN="86421357"') locked='' && say OK ;;
+    'AT+CPIN="86421357"') take_pin ;;
     AT+CPIN=*) say '+CME ERROR: 16' ;;
     AT+CRSM=*) IFS=, read -r -a parts <<<"${command#*=}" && use_card "${parts[@]}" ;;
     AT+CGAUTO=1) say 'COMMAND NOT SUPPORT' ;;

@@ -157,6 +157,17 @@ test_a_card_that_is_left_altered_is_no_pass_and_its_old_contents_are_kept() {
     expect_sent 'CRSM=214.*2a' 3
 }
 
+test_an_interrupted_case_says_that_it_has_left_the_card_altered() {
+    plug_in
+    KEYS=$CARD prepare 't:wait(1, 3600)'
+    background "$CELLPROOF" run -c bench.yaml case.lua >out 2>&1
+    await 60 grep -qx 01 card
+    kill -TERM $!
+    wait $! || true
+    expect_output 'THE CARD IS LEFT ALTERED: its files were not put back'
+    expect_sql "SELECT text FROM events WHERE kind = 'card' LIMIT 1" 'EF HPPLMN (6f31) held 2a'
+}
+
 test_a_card_that_was_never_changed_raises_no_alarm() {
     plug_in read-only
     KEYS=$CARD gives 3 '' 'the card refused write_card of EF HPPLMN'
@@ -197,6 +208,12 @@ test_the_pin_is_given_at_each_start_and_never_shown() {
     echo "handset: {pin: ${PIN}x}" >bench.yaml
     expect_exit 2 check -c bench.yaml
     expect_equal "$(grep -c $PIN out)|$(grep -c 'a PIN is 4 to 8 digits' out)" '0|1'
+}
+
+test_a_right_pin_is_not_spent_on_a_card_that_is_busy_or_slow_to_open() {
+    plug_in pin slow-pin
+    HANDSET="pin: $PIN" gives 0 't.handset:activate(1); t.handset:deactivate(2); t.handset:activate(3)' PASS
+    expect_sent 'CPIN=' 3
 }
 
 test_a_wrong_pin_is_tried_once_by_all_the_cases_and_runs_of_a_daemon() {

@@ -30,7 +30,10 @@ end
 ---@return Sighting
 local function look(driver, step, what, description)
   local command, texts = description:match("^(.-)=>(.*)$")
-  if not command then
+  if description == "none" then
+    local reason = "the clause demands this indication, but handset.commands.%s is none"
+    judge.inconclusive(step, reason:format(what))
+  elseif not command then
     judge.inconclusive(step, ("handset.commands.%s must read COMMAND => TEXT"):format(what))
   end
   local held, intruder = obstacle(driver, command)

@@ -11,6 +11,7 @@ local PATIENCE = 10
 local BUSY_PATIENCE, BUSY_INTERVAL = 30, 0.5
 -- A module that has just been switched on may not have found its card yet.
 local ABSENCE_PATIENCE = 5
+local OPENING_PATIENCE = 5
 
 ---@return boolean
 function pin.is_configured()
@@ -53,9 +54,24 @@ local function is_last_attempt(line)
   return table.concat(exchange.lines, " "):find('%+CPINR: *"?SIM PIN"?, *1%f[%D]') ~= nil
 end
 
+---A modem may say OK a moment before its card is open.
 ---@param line Line
+---@return boolean
+local function opens(line)
+  local deadline = core.now() + OPENING_PATIENCE
+  while ask_card(line) == "SIM PIN" do
+    if core.now() >= deadline then
+      return false
+    end
+    scheduler.sleep(BUSY_INTERVAL)
+  end
+  return true
+end
+
+---@param line Line
+---@param deadline number until when a busy card is tried again
 ---@return string? problem
-local function enter(line)
+local function enter(line, deadline)
   local written, problem = core.handset_enter_pin()
   if not written then
     return "cannot give the card its PIN: " .. problem
@@ -64,9 +80,19 @@ local function enter(line)
   line.current = exchange
   Line.await(exchange, PATIENCE)
   line.current = nil
-  if exchange.result and grammar.is_success(exchange.result) and ask_card(line) ~= "SIM PIN" then
+  if exchange.result and grammar.is_card_busy(exchange.result) then
+    -- The card has not looked at it.
     core.handset_pin_taken()
-    return nil
+    scheduler.sleep(BUSY_INTERVAL)
+    if core.now() >= deadline then
+      return "the card stayed too busy to take its PIN"
+    end
+    return enter(line, deadline)
+  elseif exchange.result and grammar.is_success(exchange.result) then
+    if opens(line) then
+      return core.handset_pin_taken()
+    end
+    return "the card still asks for its PIN after handset.pin; it will not be tried again"
   end
   -- Of the modem's words, only the number of an error is sure not to repeat the PIN.
   local cause = exchange.result and (exchange.result:match("^%+CME ERROR: *%d%d?%d?$") or "refused")
@@ -93,7 +119,7 @@ function pin.unlock(line, announced)
   elseif is_last_attempt(line) then
     return "the card has one attempt at its PIN left, so handset.pin is not tried; enter it by hand"
   end
-  return enter(line)
+  return enter(line, core.now() + BUSY_PATIENCE)
 end
 
 return pin

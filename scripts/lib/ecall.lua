@@ -1,4 +1,5 @@
 -- The cards and sequences of the eCall cases (TS 51.010-1 26.9.6a).
+local boot = require "boot"
 local judge = require "judge"
 local mm = require "mm"
 local scheduler = require "scheduler"
@@ -37,7 +38,7 @@ function ecall.expect_registration(t, steps, timing)
 end
 
 ---A clause's limit for the first access, which counts from the order and so holds the boot. An
----access that only the declared `handset.boot_time` makes late neither passes nor fails.
+---access that only the boot makes late neither passes nor fails.
 ---@param t Tester
 ---@param step Step
 ---@param limit number
@@ -49,7 +50,7 @@ function ecall.after_switching_on(t, step, limit)
   local since = t.accesses[1] and t.accesses[1].at or t:now()
   local access = judge.off_the_clock(scheduler.wait, function()
     return t.accesses[1]
-  end, since + limit + t.pixit.boot_time)
+  end, since + limit + boot.time())
   if access and access.at > since + limit then
     local reason = "the handset came after %.1f s; the clause allows %g s, and leaves open whether "
       .. "its boot is part of them"

@@ -21,6 +21,7 @@ local REACTION_TIME = 1.2
 ---@field state "up"|"released"|"failed"|"closed"
 ---@field request Message|false the access that it answers
 ---@field has_spoken boolean its first message has come, RRC's apart
+---@field doubtful_service string|false|nil what it requested where a call was due
 ---@field unanswered_since number|false when the last message was sent, if none has come since
 ---@field inbox Message[]
 ---@field outbox Message[] what has gone on the air and has not been claimed by `send`

@@ -162,8 +162,9 @@ end
 ---@field timer string? its name, for the record
 ---@field crossing boolean? it may have been on its way before the tester's last step
 ---@field precaution boolean? the limits are not the clause's, so to miss them is `inconc`
+---@field outer_window number[]? around a precaution's, beyond which no tolerance would reach
 
-message.TIMING = { "within", "window", "since", "timer", "crossing", "precaution" }
+message.TIMING = { "within", "window", "since", "timer", "crossing", "precaution", "outer_window" }
 
 ---@class Watch
 ---@field step Step
@@ -220,6 +221,7 @@ function message.await(watch)
         })
       elseif window and (late or not floating) then
         local elapsed, allowed = at - start, ("%.3f s to %.3f s"):format(window[1], window[2])
+        local outer = timing.outer_window or { -math.huge, math.huge }
         judge.check(watch.step, elapsed >= window[1] and elapsed <= window[2], {
           subject = timing.timer or "time of " .. watch.name,
           expected = allowed,
@@ -235,7 +237,7 @@ function message.await(watch)
             )
           ),
           seq = seq,
-          precaution = timing.precaution,
+          precaution = timing.precaution and elapsed >= outer[1] and elapsed <= outer[2],
         })
       end
     end

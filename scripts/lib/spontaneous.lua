@@ -94,11 +94,26 @@ function spontaneous.note_access(t, access)
   end
 end
 
+local function is_suspected(access)
+  for _, suspect in ipairs(suspects) do
+    if access and suspect.at == access.at then
+      return true
+    end
+  end
+end
+
 ---@return string? what it is, unless the message belongs to nothing of the handset's own
 local function own_procedure(link, received, is_first)
   local service = received.name == "CM SERVICE REQUEST" and received.fields.service_type
   if SERVICES[service] then
-    return not ordered.service and SERVICES[service] or nil
+    -- Where a call is due, this may be its request with the wrong type. What follows will show.
+    local doubtful = is_ordered("call") and not (is_first and is_suspected(link.request))
+    link.doubtful_service = doubtful and SERVICES[service]
+    return not ordered.service and not doubtful and SERVICES[service] or nil
+  elseif link.doubtful_service and received.protocol ~= "mm" and received.protocol ~= "rr" then
+    local what = link.doubtful_service
+    link.doubtful_service = false
+    return not ordered.service and received.protocol ~= "cc" and what or nil
   elseif CALLS[service] then
     local asked, began = is_ordered("call"), (link.request or received).at
     ordered.call = nil
@@ -133,17 +148,14 @@ function spontaneous.note_message(link, received)
     return
   end
   local is_first, request = not link.has_spoken, link.request
+  local was_doubtful = link.doubtful_service
+  local what = own_procedure(link, received, is_first)
   link.has_spoken = true
   if is_first and request then
     spontaneous.note_answer(request)
   end
-  -- A call's SETUP shows that the request for it named the wrong service.
-  drop_suspects(function(suspect)
-    return suspect.link == link and suspect.what ~= CALLS[1] and received.name == "SETUP"
-  end)
-  local what = own_procedure(link, received, is_first)
   if what and is_registered(link.t, link.cell) then
-    local at = is_first and request and request.at or received.at
+    local at = (is_first or was_doubtful) and request and request.at or received.at
     suspects[#suspects + 1] = { at = at, what = what, link = link }
   end
 end

@@ -17,6 +17,7 @@ test_a_window_that_the_clause_does_not_give_is_a_precaution() {
     gives inconc 7 26.8.1.2.9.2 --fault timer:T3240=1.6
     expect_output 'the clause itself does not check this'
     gives fail 7 26.8.1.2.9.2 --fault timer:T3240=100
+    gives fail 2 26.8.1.2.9.2 --fault timer:T308=0.4
 }
 
 test_a_state_check_after_a_generic_procedure_is_a_precaution() {
@@ -73,7 +74,7 @@ test_a_boot_is_not_added_to_the_time_that_a_clause_gives_from_switching_on() {
     echo 'handset: {boot_time: 75}' >bench.yaml
     gives pass - 26.9.6a.1.4 --habit slow-boot=58 -c bench.yaml
     gives inconc 2 26.9.6a.1.4 --habit slow-boot=70 -c bench.yaml
-    gives fail 2 26.9.6a.1.4 --habit slow-boot=70
+    gives inconc 2 26.9.6a.1.4 --habit slow-boot=70
     gives pass - 7.2.2.1 --habit slow-boot=120
 }
 

@@ -127,6 +127,16 @@ test_but_excuses_neither_an_earlier_failure_nor_a_barred_access() {
     gives 1 't.handset:supplementary_service(1); t:expect_silence(2, 30)' 'expected no access' ''
 }
 
+test_a_call_with_the_wrong_service_type_is_no_procedure_of_its_own() {
+    for type in 4 8; do
+        expect_exit 1 run --air bits --fault "set:CM SERVICE REQUEST.service_type=$type" \
+            26.8.1.2.1.1 26.9.6.1.1 26.9.2
+        expect_output '3 fail'
+    done
+    gives 3 "$REGISTERS t:peek_access(8, 30); t.handset:dial(9); link = rr.access(t, 10, t.A, ANY)
+        link:expect(11, 'CM SERVICE REQUEST', { service_type = 1 })" 'service of its own' "$OFF" --habit chatty
+}
+
 test_a_precaution_is_inconclusive_at_worst() {
     local asked="$PAGED link:send(5, 'IDENTITY REQUEST', { identity_type = 1 });"
     local ours='the clause itself does not check this'

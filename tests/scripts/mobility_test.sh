@@ -28,6 +28,7 @@ test_a_tolerance_that_the_clause_does_not_give_is_a_precaution() {
 test_a_timer_that_never_expires_still_fails() {
     clause_gives $FAIL 26.7.4.3.2 'step 51: no layer 2 DISC came' --fault timer:T3210=100
     clause_gives $FAIL 26.7.4.4 'step 7: no layer 2 DISC came' --fault timer:T3240=100
+    clause_gives $FAIL 26.7.4.4 'step 7: layer 2 DISC came' --fault timer:T3240=0.4
 }
 
 test_a_wait_for_no_update_lets_a_procedure_of_the_handsets_own_pass() {

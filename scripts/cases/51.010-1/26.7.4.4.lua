@@ -7,7 +7,7 @@ return case {
   cells = { "A", "B" },
   mobile = "idle_updated",
   purposes = {
-    { "It aborts the RR connection when T3240 expires", fault = "timer:T3240=100", step = 7 },
+    { "It aborts the RR connection when T3240 expires", fault = "timer:T3240=2", step = 7 },
   },
   max_duration = minutes(1),
 
@@ -17,11 +17,14 @@ return case {
     -- The requirement speaks of a reject; the table, which is followed, accepts.
     local accept = link:send(5, "LOCATION UPDATING ACCEPT")
     -- Step 6. The clause gives T3240 no tolerance; the 10 % of the CC timers is a precaution.
-    local window = around(10, 0.1)
-    window[2] = window[2] + t.answer_time -- to act on the accept
-    link:expect_disconnection(
-      7,
-      { window = window, since = accept, timer = "T3240", precaution = true }
-    )
+    -- What is out by half is not at its expiry.
+    local to_act = t.answer_time
+    link:expect_disconnection(7, {
+      timer = "T3240",
+      since = accept,
+      window = { 9, 11 + to_act },
+      precaution = true,
+      outer_window = { 5, 15 + to_act },
+    })
   end,
 }

@@ -4,6 +4,8 @@ local outgoing = require "cc.outgoing"
 local T308, T3240 = seconds(30), seconds(10)
 -- The clause gives none, so both windows are precautions. This is what 26.8.1.2.9.1 allows T308.
 local TOLERANCE = 0.1
+-- What is out by this much is not at the timer's expiry.
+local OUTER_TOLERANCE = 0.5
 
 return case {
   id = "51.010-1/26.8.1.2.9.2",
@@ -14,7 +16,7 @@ return case {
     { "When T308 runs out again it goes to U0", fault = "keeps-call-after-release", step = 7 },
     {
       "It then gives up the connection and is idle, with all seven transactions in U0",
-      fault = "timer:T3240=100",
+      fault = "timer:T3240=2",
       step = 7,
     },
   },
@@ -26,6 +28,7 @@ return case {
       since = link.last["RELEASE"],
       window = around(T308, TOLERANCE),
       precaution = true,
+      outer_window = around(T308, OUTER_TOLERANCE),
     })
     cc.check_state(link, "3-4", "U19")
 
@@ -37,6 +40,7 @@ return case {
       since = repeated.at + T308,
       window = { T3240 - slack, T3240 + slack },
       precaution = true,
+      outer_window = around(T3240, OUTER_TOLERANCE + slack / T3240),
     })
 
     t:await_idle(8, seconds(10))

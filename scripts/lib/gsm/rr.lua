@@ -159,13 +159,13 @@ function rr.connect(t, steps, request, spec)
     return link.established_at
   end, core.now() + T3101)
   absorb_repetitions(t, request_step, request)
-  spontaneous.note_answer(request)
   strangers.screen(link)
   if not link.established_at then
     reception.explain_no_link(request, link.channel)
   elseif not link:await(grant_step, 0.001) then
     t:check(grant_step, "the SABM", "with the first message", "empty")
   end
+  spontaneous.note_answer(request)
   return link
 end
 

@@ -31,7 +31,8 @@ static inline void make_message(struct message *message, const char *code)
 {
     static const char prelude[] =
         "package.path = '" SOURCE_ROOT "/scripts/lib/?.lua'\n"
-        "package.loaded.core = { encode = encode }\n"
+        "local config = { radios = { { type = 'uhd' } }, handset = {} }\n"
+        "package.loaded.core = { encode = encode, config = config }\n"
         "contents, merge = require 'umts.contents', require('util').merge\n"
         "cell = { mcc = '001', mnc = '01', lac = 258, cell_identity = 77, scrambling_code = 100,\n"
         "  level = -60, t3212 = 180, att = true }\n"

@@ -14,8 +14,8 @@ local scheduler = require "scheduler"
 local spontaneous = require "spontaneous"
 local util = require "util"
 
----`execute` gives the lines of the answer; or nil and a problem; or the lines, nil and a reason to
----doubt that the handset has tried. Only the AT driver has the other functions.
+---`execute` gives the lines of the answer, or nil and a problem. Only the AT driver has the other
+---functions.
 ---@class Driver
 ---@field execute fun(self: Driver, command: string, action: string, progress: Progress?): ...
 ---@field unsolicited string[] lines that answered no command
@@ -59,7 +59,7 @@ function Handset.new()
     end
   end
   function judge.orders.doubt()
-    return orders:reason_to_doubt() or driver and driver.doubt and driver:doubt() or nil
+    return driver and driver.doubt and driver:doubt() or nil
   end
   return util.strict({
     commands = util.merge(commands[config.control], config.commands),
@@ -99,19 +99,18 @@ local function check_card(self, progress)
 end
 
 ---@return string? problem
----@return string? doubt
 local function carry_out(self, action, text, progress)
   local driver, manual = self.driver or {}, self:is_operators(action)
-  local problem, doubt
+  local problem
   if manual then
     problem = operator.ask(text .. " Done?") ~= "yes" and "nobody confirmed: " .. text or nil
   else
-    problem, doubt = select(2, notation.execute(driver, action, text, progress))
+    problem = select(2, notation.execute(driver, action, text, progress))
   end
   if driver.power_changed and (SUPPLY_CHANGES[action] or manual and action:find("^switch_")) then
     driver:power_changed()
   end
-  return problem, doubt
+  return problem
 end
 
 ---Has the handset do something, after the orders that it already has.
@@ -139,13 +138,13 @@ function Handset:order(step, action, arguments, may_refuse)
   end
 
   self.orders:add(label, function(progress)
-    local problem, doubt = carry_out(self, action, text, progress)
-    if may_refuse and (doubt or problem and problem:find("^the handset answered")) then
+    local problem = carry_out(self, action, text, progress)
+    if may_refuse and problem and problem:find("^the handset answered") then
       return nil
     elseif not problem and starts_card and self.driver and self.driver.unlock_card then
       return check_card(self, progress)
     end
-    return problem, doubt
+    return problem
   end, function()
     booting()
     asking()

@@ -65,12 +65,13 @@ test_an_indication_is_looked_at_once_the_result_has_come() {
     expect_sent aborted 0
 }
 
-test_no_carrier_and_busy_are_no_errors_but_a_call_that_was_never_tried_is_no_failure() {
+test_no_carrier_and_busy_are_no_errors_and_the_air_decides() {
     plug_in
     gives 0 't.handset:dial(1, { number = "2" }); t.handset:dial(2, { number = "3" })
         t:wait(3, 6)' PASS
-    gives 3 't.handset:dial(1, { number = "2" })
-        t:expect_access(2, t.A, "CHANNEL REQUEST", { within = 3 })' 'answered ATD2; with NO CARRIER'
+    gives 1 't.handset:dial(1, { number = "2" })
+        t:expect_access(2, t.A, "CHANNEL REQUEST", { within = 3 })' 'no CHANNEL REQUEST came'
+    expect_sql "SELECT count(*) FROM events WHERE text LIKE '%ATD2; with NO CARRIER'" 2
 }
 
 test_a_result_may_wait_for_the_network_and_the_case_does_not_wait_for_it() {

@@ -219,7 +219,6 @@ end
 ---@param exchange Exchange
 ---@return string[]? lines
 ---@return string? problem
----@return string? doubt
 local function interpret(exchange)
   if exchange.aborted or exchange.abandoned or grammar.is_success(exchange.result) then
     return exchange.lines
@@ -229,11 +228,9 @@ local function interpret(exchange)
     and exchange.held ~= "selection"
     and not grammar.is_card_busy(exchange.result)
     and (events.heard > exchange.heard or core.now() > exchange.began + REFUSAL_TIME)
-  if tried then
-    core.note(answer, "handset", true)
+  if tried or grammar.is_call_end(exchange.result) then
+    core.note(answer, "note", true)
     return exchange.lines
-  elseif grammar.is_call_end(exchange.result) then
-    return exchange.lines, nil, answer
   end
   return nil, answer
 end
@@ -270,7 +267,6 @@ end
 ---@param progress Progress? hears of a result that is held
 ---@return string[]? lines
 ---@return string? problem
----@return string? doubt
 function At:execute(command, action, progress)
   if is_aside(command) then
     return execute_aside(self, command)

@@ -46,17 +46,16 @@ end
 ---@param progress Progress? of the last command
 ---@return string[]? lines of the last command's answer
 ---@return string? problem
----@return string? doubt
 function notation.execute(driver, action, text, progress)
-  local commands, lines, doubt = notation.commands(text), {}, nil
+  local commands, lines = notation.commands(text), {}
   for index, command in ipairs(commands) do
     local problem
-    lines, problem, doubt = driver:execute(command, action, index == #commands and progress or nil)
+    lines, problem = driver:execute(command, action, index == #commands and progress or nil)
     if problem then
       return nil, problem
     end
   end
-  return lines, nil, doubt
+  return lines
 end
 
 return notation

@@ -1,7 +1,6 @@
 -- The handset's orders, which run in their turn beside the case. One whose result the handset holds
 -- until the network has answered counts as given, since it is the case that must answer.
 local core = require "core"
-local events = require "events"
 local judge = require "judge"
 local scheduler = require "scheduler"
 
@@ -14,7 +13,6 @@ local scheduler = require "scheduler"
 ---@class Orders
 ---@field count integer
 ---@field turn integer
----@field doubt { reason: string, heard: integer }? about the last, until the handset is heard
 local Orders = {}
 Orders.__index = Orders
 
@@ -39,11 +37,11 @@ local function counted(key)
 end
 
 ---@param label string? of the step
----@param work fun(progress: Progress): string?, string? gives a problem, or else a doubt
+---@param work fun(progress: Progress): string? gives a problem
 ---@param on_release function?
 function Orders:add(label, work, on_release)
   local turn, uncount = self.count, counted("pending")
-  self.count, self.doubt = turn + 1, nil
+  self.count = turn + 1
   local progress = { under_way = once(counted("refusable")) }
   progress.release = once(function()
     uncount()
@@ -58,14 +56,12 @@ function Orders:add(label, work, on_release)
     scheduler.wait(function()
       return self.turn == turn
     end)
-    local problem, doubt = work(progress)
+    local problem = work(progress)
     if problem and judge.phase == "network" then
       core.note(problem, "handset")
     end
     if problem then
       judge.orders.failure = judge.orders.failure or { step = label, reason = problem }
-    elseif doubt then
-      self.doubt = { reason = doubt, heard = events.heard }
     end
     progress.given()
     progress.under_way()
@@ -77,11 +73,6 @@ function Orders:await()
   scheduler.wait(function()
     return self.turn == self.count
   end)
-end
-
----@return string? reason to think that the handset did not even try to carry out the last
-function Orders:reason_to_doubt()
-  return self.doubt and self.doubt.heard == events.heard and self.doubt.reason or nil
 end
 
 return Orders

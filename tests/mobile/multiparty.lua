@@ -20,8 +20,8 @@ end
 
 local function command(link, text, wanted)
   link:await_delivery(1)
-  local lines, _, refused = link.t.handset.driver:execute("AT" .. text, "test")
-  local answer = lines and not refused and table.concat(lines, " ") or "ERROR"
+  local lines = link.t.handset.driver:execute("AT" .. text, "test")
+  local answer = lines and table.concat(lines, " ") or "ERROR"
   link.t:check(1, text, wanted or "", answer)
 end
 
@@ -142,7 +142,7 @@ local function third_party(t, link)
   check_states(link, "86", "86")
   answer(link, invoke)
   set_up(link, 2)
-  command(link, "D4;", "ERROR")
+  command(link, "D4;") -- which ends in NO CARRIER, with nothing on the air
   command(link, "+CHLD=2")
   link:expect(9, "HOLD", up(2))
   invoke = invoked(link, RETRIEVE)

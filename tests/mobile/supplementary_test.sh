@@ -10,6 +10,7 @@ test_a_ussd_request_has_an_mm_connection_of_its_own() {
 test_calls_are_held_and_joined() {
     expect_exit 0 run --air bits "$SOURCE/tests/mobile/multiparty.lua"
     expect_output '1 pass'
+    expect_sql "SELECT count(*) FROM events WHERE text GLOB '*ATD4; with NO CARRIER'" 1
 }
 
 test_tshark_reads_the_components_as_we_do() {

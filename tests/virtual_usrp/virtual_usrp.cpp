@@ -1,50 +1,35 @@
 /*
  * A virtual USRP: a SoapySDR module, which libuhd opens as type=soapy,driver=virtual_usrp. It keeps
- * to the wall clock, drops what comes late, and shares its air with `cellproof mobile`.
- *
- * Arguments:
- *   ether=FILE       the air (phy/radio/ether_layout.h)
- *   delay=US         from a sample's stamp when sent to its stamp when received; default 70
- *   ppm=X            the error of its clock; default 0.05
- *   clock=HZ         a fixed master clock, which rates must divide
- *   loopback=1       the receiver hears the transmitter instead of the air
- *
- * A word in FILE.fault is injected: overflow, underflow, late and gap once, whereupon the file is
- * removed; unlock and unplug for as long as it is there. FILE.log says when it starts and stops
- * sending.
+ * to the wall clock, and shares its air with `cellproof mobile`. docs/virtual-usrp.md has its
+ * arguments and faults, and says what it has of the real devices.
  */
-#include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <cmath>
-#include <complex>
-#include <cstring>
 #include <fstream>
+#include <mutex>
 #include <random>
-#include <stdexcept>
 #include <thread>
 
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
-#include <SoapySDR/Device.hpp>
 #include <SoapySDR/Formats.hpp>
 #include <SoapySDR/Registry.hpp>
 
-#include "phy/radio/ether_layout.h"
+#include "tests/virtual_usrp/ether.h"
+#include "tests/virtual_usrp/front_end.h"
+#include "tests/virtual_usrp/tx_control.h"
 
 namespace
 {
 
-using sample = std::complex<float>;
-
 constexpr double RING_SECONDS = 0.5;
-constexpr double FIFO_SECONDS = 0.15; /* of received samples that the host may leave unfetched */
+constexpr double MOBILE_PATIENCE_SECONDS = 0.25;
 constexpr double FAULT_SECONDS = 0.02;
-constexpr double SYNTHESISER_STEP_HZ = 23e3; /* coarse, so that asked and actual differ */
-constexpr float NOISE_AMPLITUDE = 3e-4F;
+constexpr double EVENT_POLL_SECONDS = 0.005;
+constexpr double LONGEST_DELAY_US = 30;
+constexpr double LOOPBACK_LOSS_DB = 30;
+constexpr double CONVERTER_NOISE_DBFS = -67;
+constexpr double INPUT_NOISE_DBM_PER_HZ = -166;
 constexpr int64_t NOISE_SAMPLES = 1 << 16;
+constexpr int64_t PACKET_SAMPLES = 2040;
 
 double wall_time()
 {
@@ -57,9 +42,15 @@ void sleep_for(double seconds)
     std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
 }
 
-double number(const SoapySDR::Kwargs &args, const char *key, double fallback)
+double from_decibels(double decibels)
 {
-    return args.count(key) ? std::stod(args.at(key)) : fallback;
+    return std::pow(10, decibels / 10);
+}
+
+sample clipped(sample value)
+{
+    return {std::min(std::max(value.real(), -1.0F), 1.0F),
+            std::min(std::max(value.imag(), -1.0F), 1.0F)};
 }
 
 std::string fault_in(const std::string &ether)
@@ -69,137 +60,28 @@ std::string fault_in(const std::string &ether)
     return word;
 }
 
-int64_t written(const ether_side &side)
-{
-    return __atomic_load_n(&side.written, __ATOMIC_ACQUIRE);
-}
-
-class Ether
-{
-  public:
-    Ether(const std::string &path, const ether_header &wanted)
-        : length(sizeof(wanted) + 2 * size_t(wanted.size) * sizeof(sample)),
-          fd(memfd_create("ether", MFD_CLOEXEC))
-    {
-        void *memory = fd < 0 || ftruncate(fd, off_t(length)) != 0
-                           ? MAP_FAILED
-                           : mmap(nullptr, length, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
-        if (memory == MAP_FAILED)
-            throw std::runtime_error("no memory for the ether");
-        std::memset(memory, 0, length);
-        header = new (memory) ether_header(wanted);
-
-        /* A link to memory, because a file's pages stall while they are written to disk. */
-        const std::string target =
-            "/proc/" + std::to_string(getpid()) + "/fd/" + std::to_string(fd);
-        unlink(path.c_str());
-        if (symlink(target.c_str(), path.c_str()) != 0)
-            throw std::runtime_error("cannot make " + path);
-    }
-
-    ~Ether()
-    {
-        munmap(header, length);
-        close(fd);
-    }
-
-    /* Calls `visit(place, done, count)` for each run of the ring from `first`. */
-    template <class Visit>
-    void each_run(const ether_side &side, int64_t first, int64_t count, Visit visit)
-    {
-        sample *ring =
-            reinterpret_cast<sample *>(header + 1) + (&side == &header->uplink) * header->size;
-        for (int64_t done = 0; done < count;) {
-            const int64_t place = (first + done) % header->size;
-            const int64_t run = std::min(count - done, header->size - place);
-            visit(ring + place, done, run);
-            done += run;
-        }
-    }
-
-    const size_t length;
-    const int fd;
-    ether_header *header;
-};
-
-class VirtualUsrp : public SoapySDR::Device
+class VirtualUsrp : public FrontEnd
 {
   public:
     explicit VirtualUsrp(const SoapySDR::Kwargs &args)
-        : path(args.at("ether")), delay(number(args, "delay", 70) * 1e-6),
-          oscillator(1 + number(args, "ppm", 0.05) * 1e-6), fixed_clock(number(args, "clock", 0)),
-          loopback(number(args, "loopback", 0) != 0), noise(2 * NOISE_SAMPLES)
+        : FrontEnd(args), args(args), path(args.at("ether")),
+          oscillator(1 + number(args, "ppm", 0.05) * 1e-6),
+          loopback(number(args, "loopback", 0) != 0),
+          locked_at(wall_time() + number(args, "lock", model.lock_seconds))
     {
-        std::normal_distribution<float> gaussian(0, NOISE_AMPLITUDE);
-        for (sample &value : noise)
-            value = {gaussian(random), gaussian(random)};
+        if (fault_in(path) == "images")
+            throw std::runtime_error("\nThe images in this device do not suit this UHD.\n"
+                                     "It has FPGA compatibility number 10, and needs 11.\n");
     }
 
-    std::string getHardwareKey() const override
-    {
-        return "virtual USRP";
-    }
-    size_t getNumChannels(int) const override
-    {
-        return 1;
-    }
-    std::vector<std::string> listAntennas(int, size_t) const override
-    {
-        return {"TX/RX", "RX2"};
-    }
-    std::vector<std::string> listGains(int, size_t) const override
-    {
-        return {"PGA"};
-    }
-    SoapySDR::Range getGainRange(int, size_t, const std::string &) const override
-    {
-        return {0, 90, 1};
-    }
-    void setGain(int side, size_t, const std::string &, double gain) override
-    {
-        gains[side] = gain;
-    }
-    double getGain(int side, size_t, const std::string &) const override
-    {
-        return gains[side];
-    }
-    std::vector<std::string> listFrequencies(int, size_t) const override
-    {
-        return {"RF", "BB"}; /* without BB, UHD believes that it has a fine tuner */
-    }
-    double getSampleRate(int, size_t) const override
-    {
-        return rate;
-    }
     std::vector<std::string> listSensors() const override
     {
-        return {"ref_locked"};
-    }
-    bool hasHardwareTime(const std::string &) const override
-    {
-        return true;
-    }
-
-    SoapySDR::RangeList getFrequencyRange(int, size_t, const std::string &stage) const override
-    {
-        return {stage == "RF" ? SoapySDR::Range(70e6, 6e9) : SoapySDR::Range(0, 0)};
-    }
-
-    void setFrequency(int side, size_t, const std::string &stage, double frequency,
-                      const SoapySDR::Kwargs &) override
-    {
-        if (stage == "RF")
-            frequencies[side] = std::round(frequency / SYNTHESISER_STEP_HZ) * SYNTHESISER_STEP_HZ;
-    }
-
-    double getFrequency(int side, size_t, const std::string &stage) const override
-    {
-        return stage == "RF" ? frequencies[side] : 0;
-    }
-
-    void setSampleRate(int, size_t, double wanted) override
-    {
-        rate = fixed_clock > 0 ? fixed_clock / std::round(fixed_clock / wanted) : wanted;
+        std::vector<std::string> sensors;
+        if (model.lock_sensor)
+            sensors.emplace_back(model.lock_sensor);
+        if (model.references.size() > 2)
+            sensors.emplace_back("gps_locked");
+        return sensors;
     }
 
     SoapySDR::ArgInfo getSensorInfo(const std::string &) const override
@@ -209,9 +91,14 @@ class VirtualUsrp : public SoapySDR::Device
         return info;
     }
 
-    std::string readSensor(const std::string &) const override
+    std::string readSensor(const std::string &name) const override
     {
-        return fault_in(path) == "unlock" ? "false" : "true";
+        const std::string fault = fault_in(path);
+        if (unplugged || fault == "unplug" || (fault == "sensor" && remove_fault()))
+            throw std::runtime_error("no answer to a control packet");
+        if (name == "gps_locked")
+            return fault == "no-fix" ? "false" : "true";
+        return fault == "unlock" || wall_time() < locked_at ? "false" : "true";
     }
 
     void setHardwareTime(long long nanoseconds, const std::string &) override
@@ -220,25 +107,28 @@ class VirtualUsrp : public SoapySDR::Device
     }
 
     SoapySDR::Stream *setupStream(int side, const std::string &format, const std::vector<size_t> &,
-                                  const SoapySDR::Kwargs &) override
+                                  const SoapySDR::Kwargs &own) override
     {
         if (format != SOAPY_SDR_CF32)
             throw std::runtime_error("only CF32 is offered");
-        /* Each stream is set up after its side has been tuned. */
-        ether = std::make_unique<Ether>(
-            path, ether_header{ETHER_MAGIC,
-                               rate * oscillator,
-                               int64_t(rate * RING_SECONDS),
-                               {frequencies[SOAPY_SDR_TX] * oscillator, -38, 0},
-                               {frequencies[SOAPY_SDR_RX] * oscillator, 35, 0}});
-        return reinterpret_cast<SoapySDR::Stream *>(&gains[side]);
+        const Port &it = port(side);
+        const SoapySDR::Kwargs &where = it.buffers_argument == std::string("buffers") ? own : args;
+        capacity[side] =
+            it.buffer_samples * int64_t(number(where, it.buffers_argument, double(it.buffers)));
+        return reinterpret_cast<SoapySDR::Stream *>(&capacity[side]);
+    }
+
+    /* UHD calls this from a destructor, so the exception ends the process. */
+    void closeStream(SoapySDR::Stream *) override
+    {
+        if (model.dies_if_closed_unplugged && (unplugged || fault_in(path) == "unplug"))
+            throw std::runtime_error("a USB transfer cannot be submitted");
     }
 
     int activateStream(SoapySDR::Stream *stream, int, long long, size_t) override
     {
-        if (stream != reinterpret_cast<SoapySDR::Stream *>(&gains[SOAPY_SDR_RX]))
-            return 0;
-        next_received = index_now();
+        if (stream == reinterpret_cast<SoapySDR::Stream *>(&capacity[SOAPY_SDR_RX]))
+            go_on_the_air();
         return 0;
     }
 
@@ -257,49 +147,55 @@ class VirtualUsrp : public SoapySDR::Device
         }
         if (fault == "gap" || fault == "overflow")
             next_received += samples_in(FAULT_SECONDS);
-        if (index_now() - next_received > samples_in(FIFO_SECONDS) || fault == "overflow") {
+        const int64_t backlog = index_now() - next_received;
+        mobiles_share = std::clamp<int64_t>(backlog, 0, mobiles_share);
+        if (backlog - mobiles_share > capacity[SOAPY_SDR_RX] || fault == "overflow") {
             next_received = std::max(next_received, index_now());
             return SOAPY_SDR_OVERFLOW;
         }
 
         const int64_t count = std::min(int64_t(room), NOISE_SAMPLES);
-        sleep_for(double(next_received + count - index_now()) / rate);
+        sleep_until(next_received + count);
+        if (!loopback)
+            wait_for_mobile(next_received + count);
         receive(static_cast<sample *>(buffers[0]), count);
-        flags = SOAPY_SDR_HAS_TIME;
-        nanoseconds = std::llround(double(next_received - offset) / rate * 1e9);
+        flags = model.has_timestamps ? SOAPY_SDR_HAS_TIME : 0;
+        nanoseconds = model.has_timestamps ? stamp_of(next_received) : 0;
         next_received += count;
         return int(count);
     }
 
-    int writeStream(SoapySDR::Stream *, const void *const *buffers, size_t count, int &flags,
+    int writeStream(SoapySDR::Stream *, const void *const *buffers, size_t size, int &flags,
                     long long nanoseconds, long) override
     {
-        if (!(flags & SOAPY_SDR_HAS_TIME) || flags & SOAPY_SDR_END_BURST) {
-            std::ofstream(path + ".log", std::ios::app) << "end of burst\n";
-            in_burst = false;
-            return int(count);
+        if (stall_sender.exchange(false))
+            sleep_for(FAULT_SECONDS);
+        const int64_t count = int64_t(size);
+        for (int64_t done = 0; done < count; done += PACKET_SAMPLES) {
+            std::optional<int64_t> stamp;
+            if (flags & SOAPY_SDR_HAS_TIME)
+                stamp = std::llround(double(nanoseconds) * 1e-9 * rate) + offset + done;
+            const int64_t length = std::min(count - done, PACKET_SAMPLES);
+            take_packet(static_cast<const sample *>(buffers[0]) + done, length, stamp,
+                        flags & SOAPY_SDR_END_BURST && done + length == count);
         }
-        const int64_t first = std::llround(double(nanoseconds) * 1e-9 * rate) + offset;
-        const int injected = injected_event.exchange(0);
-        if (injected || first < index_now())
-            event = injected ? injected : SOAPY_SDR_TIME_ERROR;
-        else if (!unplugged)
-            send(static_cast<const sample *>(buffers[0]), first + samples_in(delay),
-                 int64_t(count));
+        if (flags & SOAPY_SDR_END_BURST)
+            log("end of burst");
         return int(count);
     }
 
-    int readStreamStatus(SoapySDR::Stream *, size_t &, int &, long long &, long timeout_us) override
+    int readStreamStatus(SoapySDR::Stream *, size_t &, int &flags, long long &nanoseconds,
+                         long timeout_us) override
     {
-        for (const double deadline = wall_time() + double(timeout_us) * 1e-6;
-             wall_time() < deadline;) {
-            if (!unplugged && in_burst && written(ether->header->downlink) < index_now()) {
-                in_burst = false;
-                return SOAPY_SDR_UNDERFLOW;
-            }
-            if (event)
-                return event.exchange(0);
-            sleep_for(FAULT_SECONDS);
+        const double deadline = wall_time() + double(timeout_us) * 1e-6;
+        for (; wall_time() < deadline; sleep_for(EVENT_POLL_SECONDS)) {
+            const std::lock_guard<std::mutex> guard(tx_lock);
+            const auto event = unplugged ? std::nullopt : tx.next_event(index_now());
+            if (!event)
+                continue;
+            flags = SOAPY_SDR_HAS_TIME | (event->code ? 0 : SOAPY_SDR_END_BURST);
+            nanoseconds = stamp_of(event->time);
+            return event->code;
         }
         return SOAPY_SDR_TIMEOUT;
     }
@@ -313,6 +209,49 @@ class VirtualUsrp : public SoapySDR::Device
     {
         return int64_t(wall_time() * rate * oscillator);
     }
+    long long stamp_of(int64_t index) const
+    {
+        return std::llround(double(index - offset) / rate * 1e9);
+    }
+    void sleep_until(int64_t index) const
+    {
+        sleep_for(double(index - index_now()) / rate);
+    }
+    bool remove_fault() const
+    {
+        return unlink((path + ".fault").c_str()) == 0;
+    }
+    void log(const std::string &line) const
+    {
+        std::ofstream(path + ".log", std::ios::app) << line << '\n';
+    }
+
+    void go_on_the_air()
+    {
+        const double own_delay = model.delay_samples / rate * 1e6 + model.delay_us;
+        delay = samples_in(number(args, "delay", std::min(own_delay, LONGEST_DELAY_US)) * 1e-6);
+        const double out = full_scale(SOAPY_SDR_TX);
+        const double in = full_scale(SOAPY_SDR_RX);
+        loopback_gain = float(std::sqrt(from_decibels(out - LOOPBACK_LOSS_DB - in)));
+
+        const double power =
+            from_decibels(CONVERTER_NOISE_DBFS) + from_decibels(INPUT_NOISE_DBM_PER_HZ - in) * rate;
+        std::normal_distribution<float> gaussian(0, float(std::sqrt(power / 2)));
+        noise.resize(2 * NOISE_SAMPLES);
+        for (sample &value : noise)
+            value = {gaussian(random), gaussian(random)};
+
+        const ether_side downlink = {frequencies[SOAPY_SDR_TX] * oscillator,
+                                     out - number(args, "tx_loss", 43), 0};
+        const ether_side uplink = {frequencies[SOAPY_SDR_RX] * oscillator,
+                                   in + number(args, "rx_loss", 53), 0};
+        ether = std::make_unique<Ether>(path, ether_header{ETHER_MAGIC, rate * oscillator,
+                                                           int64_t(rate * RING_SECONDS), downlink,
+                                                           uplink});
+        log("buffers " + std::to_string(capacity[SOAPY_SDR_TX]) + " " +
+            std::to_string(capacity[SOAPY_SDR_RX]));
+        next_received = index_now();
+    }
 
     std::string take_fault()
     {
@@ -321,63 +260,102 @@ class VirtualUsrp : public SoapySDR::Device
         next_look = wall_time() + FAULT_SECONDS;
         std::string fault = fault_in(path);
         unplugged = unplugged || fault == "unplug";
+        if (unplugged)
+            return "unplug";
+        for (const char *once :
+             {"overflow", "gap", "late", "underflow", "stall", "crash", "hang"}) {
+            if (fault == once && remove_fault())
+                inject(fault);
+        }
+        return fault;
+    }
+
+    void inject(const std::string &fault)
+    {
+        if (fault == "crash")
+            std::abort();
+        stall_sender = fault == "stall";
+        sleep_for(fault == "hang" ? 3600 : fault == "stall" ? FAULT_SECONDS : 0);
+        const std::lock_guard<std::mutex> guard(tx_lock);
         if (fault == "late" || fault == "underflow")
-            injected_event = fault == "late" ? SOAPY_SDR_TIME_ERROR : SOAPY_SDR_UNDERFLOW;
-        if (!fault.empty() && fault != "unplug" && fault != "unlock")
-            unlink((path + ".fault").c_str());
-        return unplugged ? "unplug" : fault;
+            tx.fail(fault == "late" ? SOAPY_SDR_TIME_ERROR : SOAPY_SDR_UNDERFLOW);
+    }
+
+    void take_packet(const sample *samples, int64_t count, std::optional<int64_t> stamp, bool last)
+    {
+        std::unique_lock<std::mutex> guard(tx_lock);
+        const int64_t has_room = tx.drained_to(capacity[SOAPY_SDR_TX] - count);
+        guard.unlock();
+        sleep_until(has_room);
+        guard.lock();
+        tx.advance(index_now());
+        const bool begins = !tx.is_in_burst() && !last;
+        const std::optional<int64_t> first = tx.take(stamp, count, last, index_now());
+        guard.unlock();
+        if (!first || unplugged)
+            return;
+        send(samples, *first + delay, count);
+        if (begins)
+            log("start of burst");
     }
 
     void send(const sample *samples, int64_t first, int64_t count)
     {
         ether_side &side = ether->header->downlink;
-        const int64_t silent = std::clamp<int64_t>(first - written(side), 0, ether->header->size);
+        const int64_t silent =
+            written(side) ? std::clamp<int64_t>(first - written(side), 0, ether->header->size) : 0;
         ether->each_run(side, first - silent, silent,
                         [](sample *place, int64_t, int64_t run) { std::fill_n(place, run, 0); });
         ether->each_run(side, first, count, [&](sample *place, int64_t done, int64_t run) {
-            std::copy_n(samples + done, run, place);
+            std::transform(samples + done, samples + done + run, place, clipped);
         });
         __atomic_store_n(&side.written, first + count, __ATOMIC_RELEASE);
-        if (!in_burst.exchange(true))
-            std::ofstream(path + ".log", std::ios::app) << "start of burst\n";
     }
 
-    /* A mobile that the machine has held up is waited for, since a real one is never late. */
+    /* A real mobile is never late, so the time that this takes is not held against the host. */
+    void wait_for_mobile(int64_t end)
+    {
+        const ether_side &side = ether->header->uplink;
+        const int64_t began = index_now();
+        while (written(side) < end &&
+               index_now() - written(side) < samples_in(MOBILE_PATIENCE_SECONDS))
+            sleep_for(0.0005);
+        mobiles_share += index_now() - began;
+    }
+
     void receive(sample *samples, int64_t count)
     {
         const ether_side &side = loopback ? ether->header->downlink : ether->header->uplink;
-        const int64_t end = next_received + count;
-        while (!loopback && written(side) < end &&
-               index_now() - written(side) < samples_in(2 * FIFO_SECONDS))
-            sleep_for(0.0005);
-
+        const float gain = loopback ? loopback_gain : 1;
         const sample *hiss = noise.data() + random() % NOISE_SAMPLES;
         const int64_t known = std::clamp<int64_t>(written(side) - next_received, 0, count);
         ether->each_run(side, next_received, known, [&](sample *place, int64_t done, int64_t run) {
-            std::transform(place, place + run, hiss + done, samples + done, std::plus<>());
+            std::transform(place, place + run, hiss + done, samples + done,
+                           [gain](sample a, sample b) { return clipped(a * gain + b); });
         });
         std::copy(hiss + known, hiss + count, samples + known);
     }
 
+    const SoapySDR::Kwargs args;
     const std::string path;
-    const double delay;
     const double oscillator;
-    const double fixed_clock;
     const bool loopback;
+    const double locked_at;
     std::minstd_rand random;
     std::vector<sample> noise;
     std::unique_ptr<Ether> ether;
-
-    double rate = 1e6;
-    double frequencies[2] = {};
-    double gains[2] = {};
+    int64_t delay = 0;
+    float loopback_gain = 1;
+    int64_t capacity[2] = {};
     int64_t offset = 0; /* from a stamp's sample to the air's */
+
     int64_t next_received = 0;
+    int64_t mobiles_share = 0; /* of the samples that wait to be fetched */
     double next_look = 0;
     std::atomic<bool> unplugged{false};
-    std::atomic<bool> in_burst{false};
-    std::atomic<int> injected_event{0};
-    std::atomic<int> event{0};
+    std::atomic<bool> stall_sender{false};
+    std::mutex tx_lock;
+    TxControl tx;
 };
 
 SoapySDR::KwargsList find(const SoapySDR::Kwargs &args)

@@ -51,9 +51,10 @@ core = declare_dependency(
 cellproof = executable('cellproof', 'daemon/main.c', c_args: strict, dependencies: core,
   install: true)
 
-# Only a bench with a USRP loads UHD.
-usrp = shared_module('usrp', 'phy/radio/usrp.c', 'util/common.c', name_prefix: '', c_args: strict,
-  dependencies: compiler.find_library('uhd'),
+# UHD runs in a process of its own for each radio.
+usrp = executable('cellproof-usrp', 'phy/radio/usrp/device.c', 'phy/radio/usrp/device_streams.c',
+  'phy/radio/usrp/driver.c', 'phy/radio/usrp/pump.c', c_args: strict,
+  dependencies: [core, compiler.find_library('uhd')],
   install: true, install_dir: 'lib' / 'cellproof')
 
 # The program looks for its scripts beside itself, so edits to them need no rebuild.

@@ -11,5 +11,7 @@ sources += files(
   'schema_service.c',
   'schema_subscribers.c',
   'schema_umts.c',
+  'span.c',
+  'tuning.c',
   'visit.c',
 )

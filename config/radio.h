@@ -5,6 +5,7 @@
 #include "phy/dsp/fading.h"
 #include "phy/gsm/band.h"
 #include "phy/radio/radio.h"
+#include "phy/radio/usrp/profile.h"
 #include "phy/umts/band.h"
 
 enum radio_type {
@@ -25,16 +26,28 @@ enum radio_environment {
     ENVIRONMENT_LICENSED,
 };
 
-enum usrp_profile {
-    USRP_B2XX,
-    USRP_N2XX,
-    USRP_X3XX,
+/* The names that `profile` takes */
+enum radio_model {
+    MODEL_B2XX,
+    MODEL_N2XX,
+    MODEL_X3XX,
+    MODEL_LIMESDR,
+    MODEL_BLADERF,
+    MODEL_B200,
+    MODEL_B210,
+    MODEL_B200MINI,
+    MODEL_B205MINI,
 };
 
-enum clock_reference {
-    REFERENCE_INTERNAL,
-    REFERENCE_EXTERNAL,
-    REFERENCE_GPSDO,
+/* The keys that the file sets, of those that otherwise follow each case's cells */
+struct radio_keys_given {
+    bool technology;
+    bool band;
+    bool tx_gain;
+    bool rx_gain;
+    bool loop_delay;
+    bool downlink_full_scale;
+    bool uplink_full_scale;
 };
 
 struct config_radio {
@@ -53,15 +66,14 @@ struct config_radio {
 
     bool transmit;
     enum radio_environment environment;
-    enum usrp_profile profile;
+    enum radio_model profile;
     char args[CONFIG_TEXT_SIZE];
-    enum clock_reference reference;
+    enum sdr_reference reference;
     enum radio_technology technology;
     enum gsm_band_id band;
-    enum umts_band_id umts_band; /* follows from the frequency, or from the cells */
-    bool has_technology;         /* these three are for while the file is being read */
-    bool has_band;
-    bool has_loop_delay;
+    enum umts_band_id umts_band;   /* follows from the frequency, or from the cells */
+    bool has_band;                 /* for while the file is being read */
+    struct radio_keys_given given; /* the others are as for the bench's own cells */
     double frequency;
     double rate;
     double tx_gain;
@@ -69,7 +81,15 @@ struct config_radio {
     char tx_antenna[CONFIG_NAME_SIZE];
     char rx_antenna[CONFIG_NAME_SIZE];
     double loop_delay;
+    double downlink_loss;
     double downlink_full_scale;
     double uplink_full_scale;
     double latency;
 };
+
+enum sdr_family config_radio_family(const struct config_radio *radio);
+
+static inline const struct sdr_profile *config_radio_profile(const struct config_radio *radio)
+{
+    return &sdr_profiles[config_radio_family(radio)];
+}

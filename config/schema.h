@@ -75,7 +75,8 @@ int config_check_t3212(struct reader *reader, int minutes);
 /* schema_radios.c */
 extern const struct key config_radio_keys[];
 int config_finish_radio(struct reader *reader, void *object);
-/* Gives each radio without a band the next band among the cells that has no radio. */
+/* Gives each radio without a band the next band among the cells that has no radio, and its settings
+ * there. */
 void config_assign_bands(struct config *config);
 
 /* For `finish`: about the mapping that it was called for. */

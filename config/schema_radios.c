@@ -3,11 +3,12 @@
 #include <string.h>
 
 #include "config/schema.h"
+#include "config/tuning.h"
 #include "util/text.h"
 
 #define LEAST_UMTS_RATE 6.5
-/* 95 samples at 7.68 MS/s, which umts-hnb reports for a B210 */
-#define UMTS_LOOP_DELAY 12.4
+/* Of the cabling in docs/bench.md, as is the default of downlink_loss */
+#define CABLED_UPLINK_LOSS 53
 
 const struct key config_radio_keys[] = {
     {KEY(config_radio, type, VALUE_CHOICE, "sim"), CHOICES("sim", "trx", "uhd")},
@@ -25,48 +26,70 @@ const struct key config_radio_keys[] = {
     {KEY(config_radio, transmit, VALUE_BOOLEAN, "false")},
     {KEY(config_radio, environment, VALUE_CHOICE, "none"),
      CHOICES("none", "conducted", "shielded", "licensed")},
-    {KEY(config_radio, profile, VALUE_CHOICE, "b2xx"), CHOICES("b2xx", "n2xx", "x3xx")},
+    {KEY(config_radio, profile, VALUE_CHOICE, "b2xx"),
+     CHOICES("b2xx", "n2xx", "x3xx", "limesdr", "bladerf", "b200", "b210", "b200mini", "b205mini")},
     {KEY(config_radio, args, VALUE_TEXT, NULL)},
-    {KEY(config_radio, reference, VALUE_CHOICE, "internal"),
-     CHOICES("internal", "external", "gpsdo")},
+    {KEY(config_radio, reference, VALUE_CHOICE, "internal"), .choices = sdr_reference_names},
     {KEY(config_radio, technology, VALUE_CHOICE, "gsm"), CHOICES("gsm", "umts")},
     {KEY(config_radio, band, VALUE_CHOICE, "gsm900"), .choices = gsm_band_names},
     {KEY(config_radio, frequency, VALUE_REAL, "0"), RANGE(0, 2200)},
     {KEY(config_radio, rate, VALUE_REAL, "0"), RANGE(0, 62)},
     {KEY(config_radio, tx_gain, VALUE_REAL, NULL), RANGE(0, 90)},
     {KEY(config_radio, rx_gain, VALUE_REAL, NULL), RANGE(0, 90)},
-    {KEY(config_radio, tx_antenna, VALUE_TEXT, "TX/RX")},
-    {KEY(config_radio, rx_antenna, VALUE_TEXT, "RX2")},
+    {KEY(config_radio, tx_antenna, VALUE_TEXT, NULL)},
+    {KEY(config_radio, rx_antenna, VALUE_TEXT, NULL)},
     {KEY(config_radio, loop_delay, VALUE_REAL, NULL), RANGE(0, 1000)},
-    {KEY(config_radio, downlink_full_scale, VALUE_REAL, "-38"), RANGE(-100, 30)},
-    {KEY(config_radio, uplink_full_scale, VALUE_REAL, "35"), RANGE(-50, 100)},
+    {KEY(config_radio, downlink_loss, VALUE_REAL, "43"), RANGE(-30, 130)},
+    {KEY(config_radio, downlink_full_scale, VALUE_REAL, NULL), RANGE(-210, 130)},
+    {KEY(config_radio, uplink_full_scale, VALUE_REAL, NULL), RANGE(-100, 220)},
     {KEY(config_radio, latency, VALUE_REAL, "20"), RANGE(5, 100)},
     {0},
 };
 
-/* The delays, in microseconds, are osmo-trx's. They change with the rate and with UHD. */
-static const struct {
-    const char *args;
-    double tx_gain;
-    double rx_gain;
-    double loop_delay;
-} profiles[] = {
-    [USRP_B2XX] = {"type=b200", 40, 20, 70},
-    [USRP_N2XX] = {"type=usrp2", 0, 10, 46.08},
-    [USRP_X3XX] = {"type=x300", 0, 10, 56.567},
-};
+enum sdr_family config_radio_family(const struct config_radio *radio)
+{
+    static const enum sdr_family families[] = {
+        [MODEL_B2XX] = SDR_B2XX,       [MODEL_N2XX] = SDR_N2XX,       [MODEL_X3XX] = SDR_X3XX,
+        [MODEL_LIMESDR] = SDR_LIMESDR, [MODEL_BLADERF] = SDR_BLADERF, [MODEL_B200] = SDR_B2XX,
+        [MODEL_B210] = SDR_B2XX,       [MODEL_B200MINI] = SDR_B2XX,   [MODEL_B205MINI] = SDR_B2XX,
+    };
+    return families[radio->profile];
+}
+
+/* The last of a profile's own arguments tells its kind, such as type=x300 or driver=lime. */
+static void guess_profile(struct config_radio *radio)
+{
+    for (radio->profile = MODEL_BLADERF; radio->profile > MODEL_B2XX; radio->profile--) {
+        const char *own = config_radio_profile(radio)->args;
+        const char *comma = strrchr(own, ',');
+        if (strstr(radio->args, comma ? comma + 1 : own))
+            return;
+    }
+}
 
 static void take_profile(const struct reader *reader, struct config_radio *radio)
 {
+    if (!reader_given(reader, "profile"))
+        guess_profile(radio);
+    const struct sdr_profile *profile = config_radio_profile(radio);
     if (!reader_given(reader, "args"))
-        TEXT_COPY(radio->args, profiles[radio->profile].args);
-    if (!reader_given(reader, "tx_gain"))
-        radio->tx_gain = profiles[radio->profile].tx_gain;
-    if (!reader_given(reader, "rx_gain"))
-        radio->rx_gain = profiles[radio->profile].rx_gain;
-    radio->has_loop_delay = reader_given(reader, "loop_delay");
+        TEXT_COPY(radio->args, profile->args);
+    if (!reader_given(reader, "tx_antenna"))
+        TEXT_COPY(radio->tx_antenna, profile->tx.antenna);
+    if (!reader_given(reader, "rx_antenna"))
+        TEXT_COPY(radio->rx_antenna, profile->rx.antenna);
+    if (!reader_given(reader, "uplink_loss") && radio->type == RADIO_UHD)
+        radio->uplink_loss = CABLED_UPLINK_LOSS;
     radio->has_band = reader_given(reader, "band");
-    radio->has_technology = radio->has_band || reader_given(reader, "technology");
+    radio->given = (struct radio_keys_given){
+        .technology = radio->has_band || reader_given(reader, "technology"),
+        .band = radio->has_band,
+        .tx_gain = reader_given(reader, "tx_gain"),
+        .rx_gain = reader_given(reader, "rx_gain"),
+        .loop_delay = reader_given(reader, "loop_delay"),
+        .downlink_full_scale = reader_given(reader, "downlink_full_scale"),
+        .uplink_full_scale = reader_given(reader, "uplink_full_scale"),
+    };
 }
 
 static bool find_umts_band(double megahertz, enum umts_band_id *band)
@@ -85,7 +108,7 @@ static int check_umts(struct reader *reader, const struct config_radio *radio)
     enum umts_band_id band = UMTS_2100;
     if (radio->type == RADIO_TRX)
         return reader_fail(reader, "technology", "a trx radio carries only GSM");
-    if (radio->has_band)
+    if (radio->given.band)
         return reader_fail(reader, "band",
                            "a UMTS radio takes its band from its frequency or from umts_cells");
     if (radio->frequency > 0 && !find_umts_band(radio->frequency, &band))
@@ -117,6 +140,10 @@ static int finish_uhd(struct reader *reader, const struct config_radio *radio)
                            "say where, with environment: conducted, shielded or licensed");
     if (radio->rate > 0 && radio->rate < 1)
         return reader_fail(reader, "rate", "give at least 1, in millions of samples a second");
+    const bool is_mini = radio->profile == MODEL_B200MINI || radio->profile == MODEL_B205MINI;
+    if (!config_radio_profile(radio)->clock_sources[radio->reference] ||
+        (is_mini && radio->reference == REFERENCE_GPSDO))
+        return reader_fail(reader, "reference", "this radio takes no GPSDO; use external");
     return 0;
 }
 
@@ -188,12 +215,14 @@ void config_assign_bands(struct config *config)
 {
     for (size_t i = 0; i < config->radio_count; i++) {
         struct config_radio *radio = &config->radios[i];
-        if (!radio->has_technology && radio->type != RADIO_TRX)
+        if (!radio->given.technology && radio->type != RADIO_TRX)
             radio->technology = default_technology(config);
         assign_band(config, radio);
-        if (!radio->has_loop_delay)
-            radio->loop_delay = radio->technology == TECHNOLOGY_UMTS
-                                    ? UMTS_LOOP_DELAY
-                                    : profiles[radio->profile].loop_delay;
+        const struct tuning home = tuning_at_home(config, i);
+        radio->tx_gain = home.tx_gain;
+        radio->rx_gain = home.rx_gain;
+        radio->loop_delay = home.loop_delay;
+        radio->downlink_full_scale = home.downlink_full_scale;
+        radio->uplink_full_scale = home.uplink_full_scale;
     }
 }

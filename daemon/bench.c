@@ -9,6 +9,7 @@
 #include "daemon/radio_claim.h"
 #include "daemon/reference_mobile.h"
 #include "daemon/sip_socket.h"
+#include "daemon/usrp_setup.h"
 #include "phy/radio/sim.h"
 #include "util/log.h"
 
@@ -136,12 +137,33 @@ static void on_radio_fault(void *context, size_t device, enum radio_fault fault,
 {
     struct bench *bench = context;
     bench->radio_faults[fault] += count;
-    char buffer[160];
+    char buffer[200];
     struct text text = TEXT_IN(buffer);
     text_add(&text, "radios[%zu]: %s", device, radio_fault_texts[fault].meaning);
     if (count > 1)
         text_add(&text, " (%u times)", count);
+    const char *cure = usrp_setup_cure(&bench->params->config->radios[device], fault);
+    if (cure)
+        text_add(&text, "; %s", cure);
     controller_radio_fault(bench->controller, radio_fault_texts[fault].name, buffer);
+}
+
+static void on_radio_note(void *context, size_t device, const char *kind, const char *note)
+{
+    const struct bench *bench = context;
+    char buffer[RECORD_TEXT_SIZE];
+    struct text text = TEXT_IN(buffer);
+    text_add(&text, "radios[%zu]: %s", device, note);
+    controller_radio_note(bench->controller, kind, buffer);
+}
+
+static int tune(void *context, const struct cell_needs *needs, struct error *error)
+{
+    const struct bench *bench = context;
+    const struct config *config = bench->params->config;
+    if (config->radios[0].type != RADIO_UHD)
+        return 0;
+    return usrp_setup_retune(bench->radios.own, config, needs, error);
 }
 
 static int open_radio(struct bench *bench, struct error *error)
@@ -152,7 +174,7 @@ static int open_radio(struct bench *bench, struct error *error)
         radios_open(&bench->radios, params->config, &bench->clock, params->seed, params->recording,
                     error) < 0)
         return -EINVAL;
-    bench->radios.own->watcher = (struct radio_watcher){on_radio_fault, bench};
+    bench->radios.own->watcher = (struct radio_watcher){on_radio_fault, on_radio_note, bench};
     const bool realtime = params->realtime || params->config->ims.loopback_port;
     bench->speed = radio->type != RADIO_SIM || realtime ? radio->speed : 0;
     if (bench->radios.own->ops->now) {
@@ -195,7 +217,8 @@ struct bench *bench_create(struct loop *loop, const struct bench_params *params,
         .config = params->config,
         .scripts = params->scripts,
         .seed = params->seed,
-        .host = {write_to_handset, ask_operator, on_finished, on_reply, keep_time, bench, send_sip},
+        .host = {write_to_handset, ask_operator, on_finished, on_reply, keep_time, bench, send_sip,
+                 tune},
         .sink = params->sink,
     });
     cells_create(bench->controller, params->config, bench->radios.front);
@@ -227,15 +250,15 @@ void bench_destroy(struct bench *bench)
     free(bench);
 }
 
-enum verdict bench_run_case(struct bench *bench, const struct case_entry *entry)
+static void begin_program(struct bench *bench)
 {
     bench->finished = false;
-    bench->case_id = entry->id;
-    bench->case_started = bench->clock.now;
-    event_add(bench->progress, &(struct timeval){.tv_sec = PROGRESS_SECONDS});
     loop_set_speed(bench->loop, bench->speed);
     controller_set_seed(bench->controller, bench->params->seed);
-    controller_run_case(bench->controller, entry->path, entry->id, entry->source);
+}
+
+static enum verdict await_verdict(struct bench *bench)
+{
     loop_run(bench->loop, &bench->clock);
     event_del(bench->progress);
     if (bench->finished)
@@ -244,11 +267,28 @@ enum verdict bench_run_case(struct bench *bench, const struct case_entry *entry)
     return VERDICT_ERROR;
 }
 
+enum verdict bench_run_case(struct bench *bench, const struct case_entry *entry)
+{
+    begin_program(bench);
+    bench->case_id = entry->id;
+    bench->case_started = bench->clock.now;
+    event_add(bench->progress, &(struct timeval){.tv_sec = PROGRESS_SECONDS});
+    controller_run_case(bench->controller, entry->path, entry->id, entry->source);
+    return await_verdict(bench);
+}
+
+enum verdict bench_run_doctor(struct bench *bench)
+{
+    begin_program(bench);
+    controller_run_doctor(bench->controller);
+    return await_verdict(bench);
+}
+
 int bench_start_network(struct bench *bench, struct error *error)
 {
-    bench->finished = false;
-    loop_set_speed(bench->loop, bench->speed);
-    controller_set_seed(bench->controller, bench->params->seed);
+    begin_program(bench);
+    if (tune(bench, &(struct cell_needs){0}, error) < 0)
+        return -EINVAL;
     return controller_run_network(bench->controller, error);
 }
 

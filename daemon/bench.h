@@ -43,6 +43,8 @@ struct bench *bench_create(struct loop *loop, const struct bench_params *params,
 void bench_destroy(struct bench *bench);
 
 enum verdict bench_run_case(struct bench *bench, const struct case_entry *entry);
+/* The handset's half of `cellproof doctor`, which reports as a case does. */
+enum verdict bench_run_doctor(struct bench *bench);
 void bench_answer(struct bench *bench, enum operator_answer answer);
 void bench_log_progress(const struct case_progress *progress);
 

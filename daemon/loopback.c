@@ -1,13 +1,25 @@
 #include "daemon/loopback.h"
 
+#include <math.h>
 #include <stdlib.h>
 
+#include "phy/dsp/vector.h"
 #include "phy/gsm/modem.h"
 #include "phy/umts/access.h"
+
+/* A search covers a little more than this, and moves on by it until a burst is found. */
+#define SEARCH_STEP (250 * AIR_MICROSECOND)
+#define SIGNAL_OVER_NOISE 10.0F
+
+enum {
+    POWER_POINTS = 16, /* in a frame */
+    POWER_SAMPLES = 64,
+};
 
 /* What is sent in each frame tells which frame it is, so that nothing else can pass for it. */
 struct probe {
     air_time period;
+    air_time sample_period;
     void (*send)(struct loopback *loopback, int64_t frame);
     /* Returns false if it did not come back. */
     bool (*receive)(struct loopback *loopback, int64_t frame, double *delay);
@@ -20,6 +32,8 @@ struct loopback {
     float level_dbm;
     struct air_timer timer;
     int64_t first_sent; /* since the radio last had trouble */
+    air_time skipped;   /* the delay from which the search begins */
+    float powers[POWER_POINTS];
     struct loopback_result result;
     struct umts_preambles preambles;
 };
@@ -37,13 +51,12 @@ static void send_sync_burst(struct loopback *loopback, gsm_frame frame)
 
 static bool receive_sync_burst(struct loopback *loopback, gsm_frame frame, double *delay)
 {
-    /* Up to 310 microseconds */
     static const struct gsm_search search = {.training = GSM_TRAINING_SYNC, .early = 4, .late = 85};
     struct gsm_reception reception;
     uint8_t bsic = 0;
     uint32_t fn = 0;
-    if (!gsm_modem_receive(loopback->radio, loopback->frequency, frame * GSM_FRAME, &search,
-                           &reception) ||
+    if (!gsm_modem_receive(loopback->radio, loopback->frequency,
+                           frame * GSM_FRAME + loopback->skipped, &search, &reception) ||
         !gsm_burst_decode_sync(reception.soft, &bsic, &fn) || fn != gsm_fn(51 * frame + 1))
         return false;
     *delay = reception.delay * air_to_seconds(GSM_SYMBOL);
@@ -59,9 +72,8 @@ static void send_preamble(struct loopback *loopback, umts_frame frame)
 
 static bool receive_preamble(struct loopback *loopback, umts_frame frame, double *delay)
 {
-    /* Up to 260 microseconds */
-    const struct umts_aim aim = {loopback->radio, loopback->frequency, frame * UMTS_FRAME, -96,
-                                 2000};
+    const struct umts_aim aim = {loopback->radio, loopback->frequency,
+                                 frame * UMTS_FRAME + loopback->skipped, -96, 2000};
     const int64_t signature = frame % UMTS_SIGNATURES;
     int delays[UMTS_SIGNATURES];
     if (!umts_preambles_detect(&loopback->preambles, &aim, 0, (uint16_t)(1 << signature), delays))
@@ -71,9 +83,37 @@ static bool receive_preamble(struct loopback *loopback, umts_frame frame, double
 }
 
 static const struct probe probes[] = {
-    [TECHNOLOGY_GSM] = {GSM_FRAME, send_sync_burst, receive_sync_burst},
-    [TECHNOLOGY_UMTS] = {UMTS_FRAME, send_preamble, receive_preamble},
+    [TECHNOLOGY_GSM] = {GSM_FRAME, GSM_QUARTER_SYMBOL, send_sync_burst, receive_sync_burst},
+    [TECHNOLOGY_UMTS] = {UMTS_FRAME, UMTS_SAMPLE, send_preamble, receive_preamble},
 };
+
+static void measure_powers(struct loopback *loopback, int64_t frame)
+{
+    const struct probe *probe = loopback->probe;
+    for (int64_t i = 0; i < POWER_POINTS; i++) {
+        const struct radio_window window = {
+            loopback->frequency, frame * probe->period + i * probe->period / POWER_POINTS,
+            probe->sample_period, POWER_SAMPLES};
+        float complex samples[POWER_SAMPLES];
+        loopback->radio->ops->receive_iq(loopback->radio, &window, samples);
+        loopback->powers[i] += vector_mean_power(samples, POWER_SAMPLES);
+    }
+}
+
+static void listen_for(struct loopback *loopback, int64_t frame)
+{
+    struct loopback_result *result = &loopback->result;
+    double delay = 0;
+    measure_powers(loopback, frame);
+    if (loopback->probe->receive(loopback, frame, &delay)) {
+        result->sent = result->heard++ ? result->sent : 0;
+        result->delay_us += (air_to_seconds(loopback->skipped) + delay) * 1e6;
+    } else if (result->heard == 0) {
+        loopback->skipped =
+            (loopback->skipped + SEARCH_STEP) % (LOOPBACK_REACH_US * AIR_MICROSECOND);
+    }
+    result->sent++;
+}
 
 static void on_frame(void *context)
 {
@@ -84,12 +124,8 @@ static void on_frame(void *context)
     probe->send(loopback, ahead);
     if (radio_trouble(loopback->radio))
         loopback->first_sent = ahead + 1;
-    if (now > loopback->first_sent) {
-        double delay = 0;
-        loopback->result.sent++;
-        loopback->result.heard += probe->receive(loopback, now - 1, &delay);
-        loopback->result.delay_us += delay * 1e6;
-    }
+    if (now > loopback->first_sent)
+        listen_for(loopback, now - 1);
     air_timer_start_at(&loopback->timer, (now + 1) * probe->period);
 }
 
@@ -110,6 +146,13 @@ struct loopback_result loopback_finish(struct loopback *loopback)
 {
     struct loopback_result result = loopback->result;
     result.delay_us /= result.heard ? result.heard : 1;
+    float least = INFINITY;
+    float most = 0;
+    for (size_t i = 0; i < POWER_POINTS; i++) {
+        least = fminf(least, loopback->powers[i]);
+        most = fmaxf(most, loopback->powers[i]);
+    }
+    result.has_signal = most > SIGNAL_OVER_NOISE * least;
     air_timer_stop(&loopback->timer);
     free(loopback);
     return result;

@@ -3,7 +3,11 @@
 
 #include "config/radio.h"
 
+/* The longest delay that is looked for */
+#define LOOPBACK_REACH_US 3500
+
 struct loopback_result {
+    bool has_signal; /* something as brief as a burst comes back in each frame */
     unsigned sent;
     unsigned heard;
     double delay_us; /* the mean of those */

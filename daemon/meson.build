@@ -8,6 +8,8 @@ sources += files(
   'commands/ctl_status.c',
   'commands/decode.c',
   'commands/doctor.c',
+  'commands/doctor_handset.c',
+  'commands/doctor_radio.c',
   'commands/inspect.c',
   'commands/messages.c',
   'commands/mobile.c',
@@ -44,7 +46,6 @@ sources += files(
   'sigmf.c',
   'tun.c',
   'sip_socket.c',
-  'tuning.c',
   'usrp_setup.c',
 )
 subdir('output')

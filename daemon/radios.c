@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <math.h>
 
-#include "daemon/tuning.h"
 #include "daemon/usrp_setup.h"
 #include "phy/radio/sim.h"
 #include "phy/radio/tap.h"
@@ -50,15 +49,17 @@ static struct radio *open_tap(struct radio *inner, const struct config *config,
     const struct config_cell *gsm = &config->cells[0];
     const struct config_umts_cell *umts = &config->umts_cells[0];
     const bool is_umts = config->radios[0].technology == TECHNOLOGY_UMTS;
-    const struct span span = is_umts ? tuning_umts_span(config, umts->band, umts->enabled)
-                                     : tuning_gsm_span(config, gsm->band, gsm->enabled);
+    const struct cell_needs needs =
+        cell_needs_of_bench(config, is_umts ? umts->enabled : gsm->enabled);
+    const struct span span =
+        span_of(&needs, config->radios[0].technology, is_umts ? umts->band : gsm->band);
     const double carrier_rate = (double)AIR_SECOND / (double)span.carrier->sample_period;
     const float full_scale_dbm =
         is_umts ? (float)umts->level + UMTS_HEADROOM_DB : (float)gsm->level + GSM_HEADROOM_DB;
     struct sigmf *sigmf = &recording->sigmf;
     sigmf->format = SAMPLES_FLOAT32;
     sigmf->frequency = (span.low + span.high) / 2;
-    sigmf->rate = ceil(tuning_rate(span, sigmf->frequency) / carrier_rate) * carrier_rate;
+    sigmf->rate = ceil(span_rate(span, sigmf->frequency) / carrier_rate) * carrier_rate;
     if (sigmf_write(sigmf, full_scale_dbm, error) < 0)
         return NULL;
     const struct tap_params params = {sigmf->data_path, *span.carrier,  sigmf->rate,

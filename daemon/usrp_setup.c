@@ -1,124 +1,88 @@
 #include "daemon/usrp_setup.h"
 
-#include <dlfcn.h>
+#include <errno.h>
 #include <limits.h>
-#include <stdlib.h>
+#include <math.h>
 
-#include "daemon/tuning.h"
-#include "phy/radio/uhd.h"
+#include "phy/radio/usrp/uhd.h"
 #include "util/log.h"
 #include "util/system.h"
-
-#define GSM_RATE (13e6 / 12)
-#define UMTS_RATE 7.68e6
+#include "util/text.h"
 
 enum {
-    MAX_RATES = 6
+    LEAST_BUFFERS = 64,
+    /* For all radios and both directions: three quarters of Linux's 16 MB for USB transfers */
+    ALL_BUFFERED_SAMPLES = 3 << 20,
+    SOCKET_BYTES = 50000000, /* that UHD asks for, for an N2xx */
 };
 
-/* Even decimations, which keep the devices' half-band filters in the path. */
-static const struct profile {
-    double rates[2][MAX_RATES]; /* by technology */
-    double fastest_clock;       /* 0 where the clock is fixed */
-} profiles[] = {
-    [USRP_B2XX] = {{{2 * GSM_RATE, 4 * GSM_RATE, 8 * GSM_RATE, 12 * GSM_RATE, 16 * GSM_RATE,
-                     26 * GSM_RATE},
-                    {UMTS_RATE, 2 * UMTS_RATE, 4 * UMTS_RATE}},
-                   61.44e6},
-    [USRP_N2XX] = {{{100e6 / 48, 100e6 / 24, 100e6 / 12, 100e6 / 8, 100e6 / 6, 100e6 / 4},
-                    {100e6 / 12, 100e6 / 8, 100e6 / 4}},
-                   0},
-    [USRP_X3XX] = {{{200e6 / 96, 200e6 / 48, 200e6 / 24, 200e6 / 16, 200e6 / 8, 200e6 / 6},
-                    {200e6 / 24, 200e6 / 16, 200e6 / 8}},
-                   0},
-};
-
-/* The widest has to do where none is wide enough; the cases then say what is missing. */
-static double choose_rate(const double rates[MAX_RATES], double least)
+/* Twice the latency, so that a radio waits for the computer as long as the latency would. */
+static unsigned count_buffers(const struct config *config, const struct config_radio *radio,
+                              double rate)
 {
-    size_t i = 0;
-    while (i + 1 < MAX_RATES && rates[i + 1] > 0 && rates[i] < least)
-        i++;
-    return rates[i];
-}
-
-/* A UMTS receiver finds the exact delay for itself, and whole samples need no resampling. */
-static air_time choose_delay(const struct config_radio *radio, const struct narrowband *carrier)
-{
-    const air_time delay = air_from_seconds(radio->loop_delay * 1e-6);
-    return radio->technology == TECHNOLOGY_UMTS ? delay - delay % carrier->sample_period : delay;
-}
-
-static double choose_clock(const struct profile *profile, double rate)
-{
-    if (profile->fastest_clock == 0)
+    const unsigned size = config_radio_profile(radio)->buffer_samples;
+    if (size == 0)
         return 0;
-    double clock = rate;
-    while (2 * clock <= profile->fastest_clock)
-        clock *= 2;
-    return clock;
+    const double most = ALL_BUFFERED_SAMPLES / (2.0 * (double)config->radio_count);
+    const double samples = fmin(2 * radio->latency * 1e-3 * rate, most);
+    return (unsigned)fmax(ceil(samples / size), LEAST_BUFFERS);
 }
 
-/* UHD takes longer to load than most simulated cases take to run. */
-static const struct sdr_ops *load_module(struct error *error)
+static struct loop_delay first_guess(const struct config_radio *radio, const struct tuning *tuning)
 {
-    char path[PATH_MAX];
-    if (system_find_own_file("usrp.so", "../lib/cellproof/usrp.so", path, sizeof(path), error) < 0)
-        return NULL;
-    setenv("UHD_LOG_FASTPATH_DISABLE", "1", false);
-    setenv("UHD_LOG_CONSOLE_LEVEL", "warning", false);
-    void *module = dlopen(path, RTLD_NOW);
-    const struct sdr_ops *ops = module ? dlsym(module, SDR_OPS_SYMBOL) : NULL;
-    if (!ops)
-        error_set(error, "cannot load the USRP driver: %s", dlerror());
-    return ops;
+    /* A UMTS receiver finds the exact delay for itself, and whole samples need no resampling. */
+    const struct narrowband *carrier = tuning->span.carrier;
+    struct loop_delay delay = loop_delay_guess(air_from_seconds(tuning->loop_delay * 1e-6),
+                                               carrier->continuous ? carrier->sample_period : 1);
+    /* In the open, lateness may be distance, which is for the timing advance. */
+    delay.confirmed = radio->given.loop_delay && radio->environment == ENVIRONMENT_LICENSED;
+    return delay;
 }
 
-int usrp_setup_params(const struct config *config, size_t index, struct stream_params *params,
-                      struct error *error)
+int usrp_setup_params(const struct config *config, size_t index, const struct tuning *tuning,
+                      struct stream_params *params, struct error *error)
 {
-    static const char *const references[] = {"internal", "external", "gpsdo"};
+    static char program[PATH_MAX];
     const struct config_radio *radio = &config->radios[index];
-    const struct profile *profile = &profiles[radio->profile];
-    const struct span span = tuning_radio_span(config, radio);
-    if (span.low == 0 && (radio->frequency == 0 || radio->rate == 0))
+    if (tuning->span.low == 0 && (radio->frequency == 0 || radio->rate == 0))
         return error_set(error, "radios[%zu]: no cell is in %s, so give its frequency and rate",
-                         index, span.band_name);
-    const double centre = radio->frequency > 0 ? radio->frequency * 1e6 : span.centre;
-    const double rate =
-        radio->rate > 0 ? radio->rate * 1e6
-                        : choose_rate(profile->rates[radio->technology], tuning_rate(span, centre));
+                         index, tuning->span.band_name);
+    if (!program[0] && system_find_own_file("cellproof-usrp", "../lib/cellproof/cellproof-usrp",
+                                            program, sizeof(program), error) < 0)
+        return -EINVAL;
     *params = (struct stream_params){
-        .ops = load_module(error),
-        .settings = {.args = radio->args,
-                     .reference = references[radio->reference],
-                     .clock_rate = choose_clock(profile, rate),
+        .program = program,
+        .settings = {.family = config_radio_family(radio),
+                     .reference = radio->reference,
+                     .rate = tuning->rate,
+                     .buffers = count_buffers(config, radio, tuning->rate),
                      .transmit = radio->transmit,
-                     .tx = {centre, rate, radio->tx_gain, radio->tx_antenna},
-                     .rx = {centre - span.duplex, rate, radio->rx_gain, radio->rx_antenna}},
-        .carrier = *span.carrier,
-        .loop_delay = choose_delay(radio, span.carrier),
-        .tx_full_scale_dbm = (float)radio->downlink_full_scale,
-        .rx_full_scale_dbm = (float)radio->uplink_full_scale,
+                     .tx = {.frequency = tuning->frequency, .gain = tuning->tx_gain},
+                     .rx = {.frequency = tuning->frequency - tuning->span.duplex,
+                            .gain = tuning->rx_gain}},
+        .carrier = tuning->span.carrier,
+        .loop_delay = first_guess(radio, tuning),
+        .tx = {(float)tuning->downlink_full_scale, !radio->given.downlink_full_scale},
+        .rx = {(float)tuning->uplink_full_scale, !radio->given.uplink_full_scale},
     };
-    return params->ops ? 0 : -1;
+    TEXT_COPY(params->settings.args, radio->args);
+    TEXT_COPY(params->settings.tx.antenna, radio->tx_antenna);
+    TEXT_COPY(params->settings.rx.antenna, radio->rx_antenna);
+    return 0;
 }
 
 static struct stream *open_stream(const struct config *config, size_t index, struct error *error)
 {
+    const struct tuning tuning = tuning_at_home(config, index);
     struct stream_params params;
     struct error reason;
-    if (usrp_setup_params(config, index, &params, error) < 0)
+    if (usrp_setup_params(config, index, &tuning, &params, error) < 0)
         return NULL;
+    if (usrp_setup_check_socket(&config->radios[index], &reason) < 0)
+        log_warning("radios[%zu]: %s", index, reason.text);
     struct stream *stream = stream_open(&params, &reason);
-    if (!stream) {
+    if (!stream)
         error_set(error, "radios[%zu]: %s", index, reason.text);
-        return NULL;
-    }
-    const struct sdr_settings *actual = stream_settings(stream);
-    log_info("radios[%zu]: %s sends on %.4f MHz and listens on %.4f MHz, at %.4f MS/s", index,
-             stream_name(stream), actual->tx.frequency / 1e6, actual->rx.frequency / 1e6,
-             actual->tx.rate / 1e6);
     return stream;
 }
 
@@ -140,4 +104,51 @@ struct radio *usrp_setup_radio(const struct config *config, struct air_clock *cl
         return NULL;
     }
     return uhd_radio_create(clock, lead, streams, config->radio_count);
+}
+
+int usrp_setup_retune(struct radio *radio, const struct config *config,
+                      const struct cell_needs *needs, struct error *error)
+{
+    struct tuning tunings[CONFIG_MAX_RADIOS];
+    const int status = tuning_for_cells(config, needs, tunings, error);
+    for (size_t i = 0; i < config->radio_count; i++) {
+        struct stream_params params;
+        if (usrp_setup_params(config, i, &tunings[i], &params, error) < 0 ||
+            uhd_radio_retune(radio, i, &params, error) < 0)
+            return -EINVAL;
+    }
+    return status;
+}
+
+const char *usrp_setup_cure(const struct config_radio *radio, enum radio_fault fault)
+{
+    static const char *const cures[RADIO_FAULT_COUNT] = {
+        [RADIO_OVERFLOW] = "use USB 3, or bring the cells closer for a lower rate",
+        [RADIO_UNDERFLOW] = "raise latency, or lower the rate",
+        [RADIO_LATE] = "raise latency",
+        [RADIO_GAP] = "check the link to the radio",
+        [RADIO_UNLOCKED] = "check the reference's level and cable, or the GPS antenna",
+        [RADIO_LOST] = "check its cable and power",
+    };
+    /* A packet that the socket had no room for comes to us as an overflow. */
+    if (config_radio_profile(radio)->ethernet && (fault == RADIO_OVERFLOW || fault == RADIO_GAP))
+        return "on Ethernet, check net.core.rmem_max, and then the link";
+    return cures[fault];
+}
+
+int usrp_setup_check_socket(const struct config_radio *radio, struct error *error)
+{
+    FILE *file =
+        config_radio_profile(radio)->ethernet ? fopen("/proc/sys/net/core/rmem_max", "re") : NULL;
+    if (!file)
+        return 0;
+    long bytes = 0;
+    const bool is_small = fscanf(file, "%ld", &bytes) == 1 && bytes < SOCKET_BYTES;
+    fclose(file);
+    if (!is_small)
+        return 0;
+    return error_set(error,
+                     "a socket may hold only %ld bytes, so samples will be lost; run `sysctl -w "
+                     "net.core.rmem_max=%d`",
+                     bytes, SOCKET_BYTES);
 }

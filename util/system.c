@@ -13,7 +13,7 @@
 
 enum {
     /* Below the kernel's interrupt threads, on which the radio depends. */
-    REAL_TIME_PRIORITY = 20
+    HIGHEST_PRIORITY = 20
 };
 
 double system_time(void)
@@ -47,8 +47,13 @@ pthread_t system_start_thread(void *(*run)(void *context), void *context)
 
 bool system_use_real_time_priority(void)
 {
-    const struct sched_param priority = {.sched_priority = REAL_TIME_PRIORITY};
+    const struct sched_param priority = {.sched_priority = HIGHEST_PRIORITY - 1};
     return pthread_setschedparam(pthread_self(), SCHED_RR, &priority) == 0;
+}
+
+void system_use_highest_priority(void)
+{
+    pthread_setschedparam(pthread_self(), SCHED_RR, &(struct sched_param){HIGHEST_PRIORITY});
 }
 
 void system_use_normal_priority(void)

@@ -13,6 +13,8 @@ void system_sleep(double seconds);
 pthread_t system_start_thread(void *(*run)(void *context), void *context);
 /* For this thread and those that it starts. Returns false if that is not allowed. */
 bool system_use_real_time_priority(void);
+/* Likewise, and above those, for a radio's samples. */
+void system_use_highest_priority(void);
 /* For a thread that must not compete with the frames, whoever started it. */
 void system_use_normal_priority(void);
 

@@ -5,7 +5,6 @@ radios:
     reference: external
     transmit: false
     environment: conducted
-    loop_delay: 70 # microseconds; `cellproof doctor` measures it
 
 subscribers:
   - imsi: 001010123456063 # a test USIM, with the XOR algorithm and the usual key

@@ -96,6 +96,7 @@ static int load_library(lua_State *lua)
     api_open_handset(lua, controller);
     api_open_ims(lua, controller);
     api_open_air(lua, controller);
+    api_open_radio(lua, controller);
     api_open_auth(lua, controller);
     api_open_ip(lua, controller);
     api_open_orders(lua, controller);
@@ -173,6 +174,13 @@ void controller_run_case(struct controller *controller, const char *path, const 
     controller->source = source;
     controller_call(controller, call_entry, &(struct entry_call){"run", .argument = path});
     controller->source = NULL;
+}
+
+void controller_run_doctor(struct controller *controller)
+{
+    TEXT_COPY(controller->fallback_id, "doctor");
+    start_program(controller, true);
+    controller_call(controller, call_entry, &(struct entry_call){.name = "doctor"});
 }
 
 int controller_run_network(struct controller *controller, struct error *error)

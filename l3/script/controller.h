@@ -7,7 +7,7 @@
 
 #include <jansson.h>
 
-#include "config/config.h"
+#include "config/span.h"
 #include "l3/cell.h"
 #include "l3/ip/gateway.h"
 #include "l3/script/record.h"
@@ -35,6 +35,8 @@ struct controller_host {
     void *context;
     /* Optional: through the socket that feeds `controller_sip_input`. */
     void (*send_sip)(void *context, const struct ims_path *path, const char *bytes, size_t length);
+    /* Optional: sets the radios for those cells. The error says why some are not held. */
+    int (*tune)(void *context, const struct cell_needs *needs, struct error *error);
 };
 
 struct controller_params {
@@ -66,6 +68,8 @@ void controller_set_seed(struct controller *controller, uint64_t seed);
  */
 void controller_run_case(struct controller *controller, const char *path, const char *id,
                          const char *source);
+/* scripts/lib/doctor.lua, which ends with a verdict as a case does. */
+void controller_run_doctor(struct controller *controller);
 /* Returns an error if it fails before it first waits. */
 int controller_run_network(struct controller *controller, struct error *error);
 void controller_stop_network(struct controller *controller);
@@ -95,6 +99,7 @@ void controller_handset_input(struct controller *controller, const char *bytes, 
 /* A datagram from the loopback socket. It is lost unless a script listens there. */
 void controller_sip_input(struct controller *controller, const struct ims_path *path,
                           const uint8_t *bytes, size_t length);
-/* Logs it, and tells the program. */
+void controller_radio_note(struct controller *controller, const char *kind, const char *text);
+/* Logs it likewise, and tells the program. */
 void controller_radio_fault(struct controller *controller, const char *kind, const char *text);
 void controller_operator_answer(struct controller *controller, enum operator_answer answer);

@@ -89,13 +89,17 @@ void controller_handset_input(struct controller *controller, const char *bytes, 
     } while (length > 0);
 }
 
-void controller_radio_fault(struct controller *controller, const char *kind, const char *text)
+void controller_radio_note(struct controller *controller, const char *kind, const char *text)
 {
     struct record *record = controller_start_record(controller, RECORD_NOTE);
     TEXT_COPY(record->note.kind, kind);
     TEXT_COPY(record->note.text, text);
     record_send(&controller->params.sink, record);
+}
 
+void controller_radio_fault(struct controller *controller, const char *kind, const char *text)
+{
+    controller_radio_note(controller, kind, text);
     struct cell_event event = {.length = strnlen(text, MESSAGE_MAX_BYTES)};
     memcpy(event.bytes, text, event.length);
     enqueue(controller, INPUT_RADIO, &event);

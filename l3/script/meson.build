@@ -5,6 +5,7 @@ sources += files(
   'api_ims.c',
   'api_ip.c',
   'api_orders.c',
+  'api_radio.c',
   'api_run.c',
   'controller.c',
   'events.c',

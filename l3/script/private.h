@@ -105,6 +105,7 @@ void api_open_run(lua_State *lua, struct controller *controller);
 void api_open_handset(lua_State *lua, struct controller *controller);
 void api_open_ims(lua_State *lua, struct controller *controller);
 void api_open_air(lua_State *lua, struct controller *controller);
+void api_open_radio(lua_State *lua, struct controller *controller);
 void api_open_orders(lua_State *lua, struct controller *controller);
 void api_open_ip(lua_State *lua, struct controller *controller);
 void api_open_auth(lua_State *lua, struct controller *controller);

@@ -10,7 +10,7 @@ enum {
     CHANNEL_SHORT_TAPS = 5,
     CHANNEL_LONG_TAPS = 7,
     TRAINING_MAX_SYMBOLS = 64,
-    TRAINING_MAX_LAGS = 96,
+    TRAINING_MAX_LAGS = 128,
 };
 
 struct channel_solver {

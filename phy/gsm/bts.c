@@ -139,17 +139,27 @@ static void send_due_frames(struct gsm_bts *bts)
     }
 }
 
+static struct loop_delay *loop_delay_on(const struct gsm_bts *bts, unsigned arfcn)
+{
+    return radio_loop_delay(bts->radio, uplink_frequency(bts, arfcn), gsm_carrier.sample_period);
+}
+
 static bool receive_access(struct gsm_bts *bts, gsm_frame frame, unsigned timeslot, unsigned arfcn,
                            struct gsm_access *access)
 {
     const air_time start = gsm_slot_start(bts->params.epoch, frame, timeslot) + GSM_UPLINK_DELAY;
+    struct loop_delay *loop_delay = loop_delay_on(bts, arfcn);
+    /* The reach of the timing advance is later than any radio. */
+    struct gsm_search search = gsm_access_search;
+    search.early += (unsigned)(loop_delay_early(loop_delay) / GSM_SYMBOL);
     struct gsm_reception reception;
-    if (!gsm_modem_receive(bts->radio, uplink_frequency(bts, arfcn), start, &gsm_access_search,
-                           &reception) ||
+    if (!gsm_modem_receive(bts->radio, uplink_frequency(bts, arfcn), start, &search, &reception) ||
         !gsm_burst_decode_access(reception.soft, bts->params.bsic, &access->information))
         return false;
     access->frame = frame;
-    access->delay = reception.delay;
+    const float symbol = GSM_SYMBOL;
+    const air_time radios_own = loop_delay_correct(loop_delay, llroundf(reception.delay * symbol));
+    access->delay = reception.delay - (float)radios_own / symbol;
     access->level_dbm = reception.level_dbm;
     return true;
 }
@@ -177,6 +187,7 @@ static void receive_dedicated(struct gsm_bts *bts, struct gsm_bts_channel *chann
     const bool found =
         gsm_modem_receive(bts->radio, uplink_frequency(bts, arfcn), start, &search, &reception);
     if (found && reception.sure && search.measure_frequency) {
+        loop_delay_confirm(loop_delay_on(bts, arfcn));
         const float weight = 1 / (float)min_i64(++channel->bursts_measured, MEAN_BURSTS);
         channel->frequency_error += (reception.frequency_error - channel->frequency_error) * weight;
     }

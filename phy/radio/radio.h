@@ -14,6 +14,7 @@
 #include <stddef.h>
 
 #include "phy/clock.h"
+#include "phy/radio/loop_delay.h"
 #include "util/common.h"
 
 #define RADIO_MAX_BURST_BITS 160
@@ -105,9 +106,10 @@ extern const struct radio_fault_text {
     const char *meaning;
 } radio_fault_texts[RADIO_FAULT_COUNT];
 
-/* Told, from a timer, how often a fault has come on one of the radio's devices. */
+/* Told, from a timer, how often a fault has come on one of the radio's devices, and other news. */
 struct radio_watcher {
     void (*fault)(void *context, size_t device, enum radio_fault fault, unsigned count);
+    void (*note)(void *context, size_t device, const char *kind, const char *text);
     void *context;
 };
 
@@ -141,6 +143,8 @@ struct radio_ops {
                             struct error *error);
     /* What keeps it from working at present, or NULL. */
     const char *(*trouble)(const struct radio *radio);
+    /* Of the device that receives that carrier, or NULL. It lasts until the next timer. */
+    struct loop_delay *(*loop_delay)(struct radio *radio, double frequency, air_time sample_period);
 };
 
 struct radio {
@@ -185,6 +189,12 @@ static inline int radio_can_send_continuous(const struct radio *radio, double fr
 static inline const char *radio_trouble(const struct radio *radio)
 {
     return radio->ops->trouble ? radio->ops->trouble(radio) : NULL;
+}
+
+static inline struct loop_delay *radio_loop_delay(struct radio *radio, double frequency,
+                                                  air_time sample_period)
+{
+    return radio->ops->loop_delay ? radio->ops->loop_delay(radio, frequency, sample_period) : NULL;
 }
 
 static inline void radio_destroy(struct radio *radio)

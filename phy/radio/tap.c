@@ -138,6 +138,12 @@ static const char *tap_trouble(const struct radio *radio)
     return radio_trouble(tap_of(radio)->inner);
 }
 
+static struct loop_delay *tap_loop_delay(struct radio *radio, double frequency,
+                                         air_time sample_period)
+{
+    return radio_loop_delay(tap_of(radio)->inner, frequency, sample_period);
+}
+
 static void tap_destroy(struct radio *radio)
 {
     struct tap *tap = tap_of(radio);
@@ -167,6 +173,7 @@ static const struct radio_ops tap_ops = {
     .can_send = tap_can_send,
     .can_send_samples = tap_can_send_samples,
     .trouble = tap_trouble,
+    .loop_delay = tap_loop_delay,
 };
 
 struct radio *tap_radio_open(struct radio *inner, const struct tap_params *params,

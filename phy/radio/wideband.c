@@ -73,21 +73,30 @@ const struct wideband_params *wideband_params(const struct wideband *wideband)
     return &wideband->params;
 }
 
-double wideband_room(const struct wideband *wideband)
+double narrowband_room(const struct narrowband *carrier, double rate)
 {
-    return (WIDEBAND_USABLE * wideband->params.rate - wideband->params.carrier.spacing) / 2;
+    return (WIDEBAND_USABLE * rate - carrier->spacing) / 2;
+}
+
+bool narrowband_is_within(const struct narrowband *carrier, double offset, double rate)
+{
+    return fabs(offset) <= fmax(narrowband_room(carrier, rate), carrier->spacing / 2);
+}
+
+bool narrowband_has_rate(const struct narrowband *carrier, double rate)
+{
+    return fabs(rate * air_to_seconds(carrier->sample_period) - 1) < 1e-12;
 }
 
 bool wideband_covers(const struct wideband *wideband, double frequency)
 {
     const struct wideband_params *params = &wideband->params;
-    return fabs(frequency - params->frequency) <=
-           fmax(wideband_room(wideband), params->carrier.spacing / 2);
+    return narrowband_is_within(&params->carrier, frequency - params->frequency, params->rate);
 }
 
 static double position_of(const struct wideband *wideband, air_time time)
 {
-    return air_to_seconds(time + wideband->params.delay) * wideband->params.rate;
+    return air_to_seconds(time) * wideband->params.rate;
 }
 
 int64_t wideband_index(const struct wideband *wideband, air_time time)
@@ -98,7 +107,7 @@ int64_t wideband_index(const struct wideband *wideband, air_time time)
 air_time wideband_known_until(const struct wideband *wideband, int64_t index)
 {
     const double last = (double)index - (double)resampler_reach(wideband->down) - 2;
-    return air_from_seconds(last / wideband->params.rate) - wideband->params.delay;
+    return air_from_seconds(last / wideband->params.rate);
 }
 
 float complex *wideband_at(const struct wideband *wideband, int64_t index, size_t *count)
@@ -144,7 +153,8 @@ int64_t wideband_end(const struct wideband *wideband)
 /* Whether a carrier's samples from that position on are the ring's own, and need no resampling. */
 static bool is_aligned(const struct wideband *wideband, double position)
 {
-    return fabs(wideband->ratio - 1) < 1e-12 && fabs(position - round(position)) < 0.01;
+    return narrowband_has_rate(&wideband->params.carrier, wideband->params.rate) &&
+           fabs(position - round(position)) < 0.01;
 }
 
 /* Shifts samples at the ring's rate to their frequency, and adds them from `index` on. */

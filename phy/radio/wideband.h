@@ -2,7 +2,7 @@
  * A ring of samples that spans many carriers, in one direction. Bursts are added to it, or windows
  * on single carriers are taken from it; only what is asked for is ever filtered.
  *
- * Sample i stands for air time i / rate - delay, and lies at ring[i % size].
+ * Sample i stands for air time i / rate, and lies at ring[i % size].
  */
 #pragma once
 
@@ -16,12 +16,18 @@
 struct wideband_params {
     struct narrowband carrier;
     double rate;
-    double frequency; /* of the centre */
-    air_time delay;
+    double frequency;     /* of the centre */
     float full_scale_dbm; /* what a magnitude of 1 stands for */
     size_t size;
     float complex *ring; /* NULL to have one of its own */
 };
+
+/* How far from the centre of a band of that rate a carrier can lie and still be whole. */
+double narrowband_room(const struct narrowband *carrier, double rate);
+/* A carrier at the centre counts even if the band is too narrow for it. */
+bool narrowband_is_within(const struct narrowband *carrier, double offset, double rate);
+/* Whether a band of that rate needs no resampling. */
+bool narrowband_has_rate(const struct narrowband *carrier, double rate);
 
 struct wideband;
 
@@ -31,9 +37,6 @@ void wideband_destroy(struct wideband *wideband);
 void wideband_change_carrier(struct wideband *wideband, const struct narrowband *carrier);
 const struct wideband_params *wideband_params(const struct wideband *wideband);
 
-/* How far from the centre a carrier can lie and still be whole. */
-double wideband_room(const struct wideband *wideband);
-/* A carrier at the centre counts even if the band is too narrow for it. */
 bool wideband_covers(const struct wideband *wideband, double frequency);
 /* The first sample at or after that time. */
 int64_t wideband_index(const struct wideband *wideband, air_time time);

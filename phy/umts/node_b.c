@@ -9,7 +9,6 @@
 
 /* A handset hears something of a cell from this far off its frequency. */
 #define AUDIBLE_HZ 2.6e6
-#define OTHER_CHANNELS_DB 4.0F /* by which they raise a cell with a call over its CPICH */
 #define NO_SLOT INT64_MIN
 
 enum {
@@ -301,7 +300,7 @@ int umts_node_b_can_send(const struct radio *radio, unsigned uarfcn, float level
                          struct error *error)
 {
     return radio_can_send_continuous(radio, umts_downlink_frequency(uarfcn),
-                                     level_dbm + OTHER_CHANNELS_DB, error);
+                                     level_dbm + UMTS_OTHER_CHANNELS_DB, error);
 }
 
 struct umts_node_b *umts_node_b_create(struct radio *radio, const struct umts_node_b_ops *ops,

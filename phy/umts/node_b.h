@@ -61,6 +61,8 @@ struct umts_node_b_ops {
 
 struct umts_node_b;
 
+#define UMTS_OTHER_CHANNELS_DB 4.0F /* by which they raise a cell with a call over its CPICH */
+
 /* Whether the radio covers a cell's carrier, and has the headroom for its CPICH at that level. */
 int umts_node_b_can_send(const struct radio *radio, unsigned uarfcn, float level_dbm,
                          struct error *error);

@@ -16,6 +16,16 @@ static air_time indicators_due(const struct umts_aim *aim, int64_t slot)
            UMTS_SEND_MARGIN;
 }
 
+/* Until the radio's own delay is known, this is wider than the aim for other channels. */
+static struct umts_aim preamble_aim(const struct umts_node_b *node_b)
+{
+    const struct loop_delay *loop_delay = node_b_loop_delay(node_b);
+    struct umts_aim aim = node_b_uplink_aim(node_b, 0);
+    aim.first_delay -= (int)(loop_delay_early(loop_delay) / UMTS_SAMPLE);
+    aim.last_delay += (int)(loop_delay_late(loop_delay) / UMTS_SAMPLE);
+    return aim;
+}
+
 static uint16_t lowest_bit(uint16_t bits)
 {
     return bits & (uint16_t)-bits;
@@ -98,6 +108,8 @@ static bool expect_message(struct umts_node_b *node_b, int64_t slot, unsigned si
         struct expected_message *expected = &node_b->access.messages[i];
         if (expected->busy)
             continue;
+        delay -=
+            (int)(loop_delay_correct(node_b_loop_delay(node_b), delay * UMTS_SAMPLE) / UMTS_SAMPLE);
         expected->busy = true;
         expected->first_chip = umts_preamble_chip(prach, slot + umts_access_distance(prach));
         expected->delay = delay;
@@ -162,7 +174,7 @@ static void on_access_slot(void *context)
 {
     struct umts_node_b *node_b = context;
     const struct umts_prach *prach = &node_b->params.prach;
-    const struct umts_aim aim = node_b_uplink_aim(node_b, 0);
+    const struct umts_aim aim = preamble_aim(node_b);
     const int64_t slot = node_b->access.next_slot;
     int delays[UMTS_SIGNATURES];
     const uint16_t found =
@@ -179,7 +191,7 @@ void node_b_access_listen(struct umts_node_b *node_b, air_time until)
     access->listen_until = max_i64(access->listen_until, until);
     if (access->preamble_timer.running)
         return;
-    const struct umts_aim aim = node_b_uplink_aim(node_b, 0);
+    const struct umts_aim aim = preamble_aim(node_b);
     const air_time since =
         node_b->radio->clock->now - preambles_ready(&aim, &node_b->params.prach, 0);
     schedule_preambles(node_b, &aim, floor_div(since, UMTS_ACCESS_SLOT_CHIPS * UMTS_CHIP) + 1);

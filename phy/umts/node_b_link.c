@@ -89,6 +89,8 @@ static bool judge_frame(struct umts_radio_link *link)
     const bool change = link->in_sync ? link->unheard_frames >= FRAMES_TO_FAIL
                                       : link->good_frames >= FRAMES_TO_SYNC;
     link->in_sync ^= change;
+    if (change && link->in_sync)
+        loop_delay_confirm(node_b_loop_delay(link->node_b));
     return change;
 }
 

@@ -135,6 +135,11 @@ struct umts_aim node_b_aim_over_delays(const struct radio *radio);
 /* The whole aim. `chip` is the cell's, at which it is due. */
 struct umts_aim node_b_uplink_aim(const struct umts_node_b *node_b, int64_t chip);
 
+static inline struct loop_delay *node_b_loop_delay(const struct umts_node_b *node_b)
+{
+    return radio_loop_delay(node_b->radio, node_b->uplink_frequency, UMTS_SAMPLE);
+}
+
 void node_b_access_init(struct umts_node_b *node_b);
 /* After a change to the cell. What is going on is forgotten only if the change concerns it. */
 void node_b_access_restart(struct umts_node_b *node_b, const struct umts_node_b_params *old);

@@ -8,12 +8,16 @@ local util = require "util"
 local bench = {}
 
 local TEST_PLMN = "001-01"
-local RECOVERY_TIME = 30
+-- To open a radio, and for its reference to lock
+local RECOVERY_TIME = 40
 -- The radio notices and reports a fault within this time.
 local REPORT_TIME = 0.5
 
 ---@type boolean whether the air is real, so that anyone may be on it and samples may be lost
 bench.is_real = core.config.radios[1].type == "uhd"
+
+---@type string? why the radios could not be tuned for the variant's cells
+local obstacle
 
 ---Ends the variant as `inconc`, or the network with an error.
 ---@param reason string
@@ -32,7 +36,8 @@ function bench.require_carrier(cell, carrier, name)
   local settings = util.merge({ band = cell.band, level = cell.level }, carrier)
   local problem = bench.is_real and core.cell_check(cell.index, settings)
   if problem then
-    bench.fall_short(("cell %s needs %s in %s, but %s"):format(cell.name, name, cell.band, problem))
+    local reason = ("cell %s needs %s in %s, but %s"):format(cell.name, name, cell.band, problem)
+    bench.fall_short(table.concat({ reason, obstacle }, "; "))
   end
 end
 
@@ -58,10 +63,26 @@ function bench.require_plmn(cell)
   end
 end
 
+function bench.ignore_faults()
+  events.ports.radio = nil
+end
+
+---Sets the radios for those cells, of which none is on the air. What they cannot hold comes out
+---when a cell asks for it.
+---@param cells Cell[]
+---@param least_level integer dBm, to which any of them may be raised
+function bench.tune(cells, least_level)
+  local needs = {}
+  for i, cell in ipairs(cells) do
+    needs[i] = util.merge(cell:carriers(), { level = math.max(cell.level, least_level) })
+  end
+  obstacle = core.tune(needs)
+end
+
 ---Gives the radio time to start or to recover, and from then on heeds its faults.
 function bench.await_radio()
   local deadline = core.now() + RECOVERY_TIME
-  events.ports.radio = nil
+  bench.ignore_faults()
   while core.cell_status(1).trouble do
     if core.now() > deadline then
       judge.inconclusive("setup", core.cell_status(1).trouble)

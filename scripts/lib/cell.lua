@@ -26,6 +26,7 @@ local SENDING_PATIENCE = 60
 ---@field in_use table<table, boolean> its dedicated channels
 ---@field outbox Message[]
 ---@field set fun(self: Cell, changes: Fields) changes settings, and with them the broadcasts
+---@field carriers fun(self: Cell): Fields the settings that say where it sends
 ---@field presumed fun(self: Cell): Fields the settings that a clause takes for granted
 local Cell = {}
 Cell.__index = Cell

@@ -46,6 +46,7 @@
 ---@field loose_end fun(warning: string?) for the verdict, should the case end before it is unset
 ---@field admit fun(imsi: string) it is not a stranger's
 ---@field cell_check fun(cell: integer, settings: Fields): string? why no radio can carry it
+---@field tune fun(cells: Fields[]): string? sets the radios; why they cannot hold all of those
 ---@field handset_is fun(model: string, firmware: string) for the run; empty where unknown
 ---@field handset_write fun(text: string): boolean, string?
 ---@field handset_pin fun(): "none"|"ready"|"spent" whether there is a PIN that may be tried

@@ -3,6 +3,7 @@
 local core = require "core"
 local Tester = require "tester"
 local boot = require "boot"
+local calibration = require "gsm.calibration"
 local card = require "card"
 local judge = require "judge"
 local layout = require "layout"
@@ -101,6 +102,7 @@ local function admit(t)
   if not mm.authenticate(link, "setup") then
     error(judge.STOP)
   end
+  calibration.require(link)
   return link
 end
 

@@ -1,5 +1,7 @@
 -- The cells of a case: which of the bench's they are, and with what settings.
 local Contents = require "contents"
+local bench = require "bench"
+local calibration = require "gsm.calibration"
 local core = require "core"
 local judge = require "judge"
 local util = require "util"
@@ -67,24 +69,31 @@ function layout.create_cells(t, variant)
     end
     areas[lac] = true
     local level = serving and first.level or math.min(cell.level, first.level - WEAKER_BY)
-    cell:set(
-      util.merge(
-        cell.IN_A_CASE,
-        { lac = lac, level = level },
-        by_clause and presumed(cell, first, serving) or nil,
-        wanted[index],
-        { on = false }
-      )
+    local settings = util.merge(
+      cell.IN_A_CASE,
+      { lac = lac, level = level },
+      by_clause and presumed(cell, first, serving) or nil,
+      wanted[index]
     )
+    settings.on = nil
+    cell:set(settings)
+    if technology == "gsm" and (t.cells[1] or wanted[index].level) then
+      calibration.depend()
+    end
     t[name], t.cells[#t.cells + 1], on[cell] = cell, cell, wanted[index].on ~= false
     t.cell = serving and cell or rawget(t, "cell")
   end
   if not rawget(t, "cell") then
     error("`camped_on` must name one of the case's cells", 0)
   end
+  bench.tune(t.cells, first.level)
+  for _, cell in ipairs(t.cells) do
+    cell:set { on = false } -- which finds out whether a radio can carry it
+  end
   if by_clause then
     require(technology .. ".coverage").require_cells(t)
   end
+  bench.await_radio()
   return on
 end
 

@@ -49,6 +49,12 @@ function main.run(path)
   scheduler.run()
 end
 
+function main.doctor()
+  math.randomseed(core.seed)
+  require("doctor").start()
+  scheduler.run()
+end
+
 function main.serve()
   math.randomseed(core.seed)
   require("network.serve")()

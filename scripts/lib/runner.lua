@@ -5,6 +5,7 @@ local Handset = require "handset"
 local Sim = require "sim"
 local Tester = require "tester"
 local bench = require "bench"
+local calibration = require "gsm.calibration"
 local coverage = require "gsm.coverage"
 local initial = require "initial"
 local judge = require "judge"
@@ -53,7 +54,7 @@ end
 ---@param variant Variant
 local function perform(t, variant)
   judge.phase, judge.step = "setup", "setup"
-  bench.await_radio()
+  bench.ignore_faults()
   initial.reach(t, variant)
 
   judge.phase = "preamble"
@@ -123,14 +124,6 @@ local function card_out_of_reach(definition, variants)
   end
 end
 
-local function subscriber_index()
-  for index, subscriber in ipairs(core.config.subscribers) do
-    if subscriber.imsi == core.config.handset.imsi then
-      return index
-    end
-  end
-end
-
 ---@param definition Case
 local function run_variants(definition)
   local pics = util.strict(util.merge(core.config.handset.pics), "the PICS")
@@ -155,7 +148,7 @@ local function run_variants(definition)
     judge.variant = variant.name
     core.variant(variant.name)
     local t = Tester.new {
-      sim = Sim.new(subscriber_index()),
+      sim = Sim.of_handset(),
       handset = handset,
       contents = Contents.of(definition),
       variant = util.strict(util.merge(own), "the variant"),
@@ -167,6 +160,7 @@ local function run_variants(definition)
       attempt(perform, t, variant)
       attempt(spontaneous.review, t)
       bench.await_reports()
+      calibration.review(t)
       judge.phase, judge.guard = "postamble", math.huge
       attempt(strangers.investigate, t)
     end)

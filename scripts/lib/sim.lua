@@ -81,6 +81,17 @@ function Sim:identity()
   return self.tmsi or self.imsi
 end
 
+---The card of the handset under test.
+---@return Sim
+function Sim.of_handset()
+  for index, subscriber in ipairs(core.config.subscribers) do
+    if subscriber.imsi == core.config.handset.imsi then
+      return Sim.new(index)
+    end
+  end
+  error("handset.imsi is not among the subscribers", 0)
+end
+
 ---A TMSI that this card has not had. Its top two bits are not 11, which marks a P-TMSI.
 ---@return string
 function Sim:new_tmsi()

@@ -1,6 +1,7 @@
 -- A GSM cell: its settings and broadcasts, its common channels, and its free dedicated ones.
 local Cell = require "cell"
 local bench = require "bench"
+local calibration = require "gsm.calibration"
 local core = require "core"
 local judge = require "judge"
 local sysinfo = require "gsm.sysinfo"
@@ -70,6 +71,11 @@ function GsmCell:presumed()
   return util.merge(DEFAULT_BROADCAST, { timeslots = timeslots, rxlev_access_min = access_min })
 end
 
+---@return Fields
+function GsmCell:carriers()
+  return { band = self.band, arfcn = self.arfcn, allocation = self.allocation }
+end
+
 ---The bench falls short unless a radio can carry these.
 ---@param arfcns integer[]
 function GsmCell:require_carriers(arfcns)
@@ -115,6 +121,9 @@ end
 
 ---@param changes Fields
 function GsmCell:set(changes)
+  if changes.level and judge.is_in_sequence() then
+    calibration.depend()
+  end
   self:take_settings(util.merge(implied(self, changes), changes))
   if self.time_offset ~= 0 and core.config.radios[1].type == "trx" then
     judge.inconclusive("setup", "the cells of a trx radio cannot have time bases of their own")

@@ -2,6 +2,7 @@
 local core = require "core"
 local Channel = require "gsm.channel"
 local Link = require "link"
+local calibration = require "gsm.calibration"
 local judge = require "judge"
 local message = require "message"
 local scheduler = require "scheduler"
@@ -12,6 +13,7 @@ local util = require "util"
 ---@field target Channel|false the one that the handset has been sent to
 ---@field handover_accesses Message[] on the target
 ---@field measurement Message|false the latest MEASUREMENT REPORT
+---@field on_measurement fun(report: Message)
 ---@field established_at number|false of layer 2, last
 ---@field ended_at number|false when the handset sent DISC, or the link failed
 ---@field sequence integer|false N(SD) of the last MM or CC message
@@ -46,6 +48,7 @@ end
 local function take_message(self, received)
   if received.name == "MEASUREMENT REPORT" then
     self.measurement = received
+    self.on_measurement(received)
   elseif received.name == "HANDOVER ACCESS" then
     table.insert(self.handover_accesses, received)
   elseif not util.index_of(UNSOLICITED, received.name) and not is_duplicate(self, received) then
@@ -82,6 +85,7 @@ function GsmLink.new(t, channel, settings)
   link.channel, link.target, link.handover_accesses = channel, false, {}
   link.measurement, link.established_at, link.ended_at = false, false, false
   link.sequence, link.may_repeat = false, false
+  link.on_measurement = calibration.watch(channel)
   link:activate(channel, settings)
   return link
 end

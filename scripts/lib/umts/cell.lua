@@ -45,6 +45,11 @@ function UmtsCell.presumed(_)
   return { att = true, t3212 = 0, barred = false }
 end
 
+---@return Fields
+function UmtsCell:carriers()
+  return { uarfcn = self.uarfcn }
+end
+
 local function require_radio(self)
   if core.config.radios[1].type == "trx" then
     bench.fall_short("a trx radio carries GSM alone, and cell " .. self.name .. " is UMTS")

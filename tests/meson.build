@@ -13,11 +13,13 @@ foreach name : run_command(find_tests, 'c', check: true).stdout().split()
 endforeach
 
 # These keep to the wall clock, so they have the machine to themselves.
-real_time = ['daemon/usrp', 'daemon/usrp_umts', 'interop/osmocom_bb']
+real_time = ['daemon/doctor', 'daemon/usrp', 'daemon/usrp_devices', 'daemon/usrp_example',
+  'daemon/usrp_levels', 'daemon/usrp_tuning', 'daemon/usrp_umts', 'interop/osmocom_bb']
 with_program = {'CELLPROOF': cellproof.full_path()}
 foreach name : run_command(find_tests, 'sh', check: true).stdout().split()
   suite = name.startswith('sweep/') ? 'sweep' : 'program'
   suite = name in real_time ? 'real-time' : suite
+  suite = name == 'daemon/usrp_example' ? [suite, 'long'] : suite
   test(name, find_program(name + '_test.sh'), env: with_program,
     depends: [cellproof, usrp, virtual_usrp], protocol: 'tap', suite: suite, timeout: 1500,
     is_parallel: name not in real_time)

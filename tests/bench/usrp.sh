@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Real time through libuhd and the virtual USRP. It needs a build with -Dtests=true as $CELLPROOF.
 #
-#   usrp.sh cases               four GSM cases on a radio wide enough for them all
+#   usrp.sh cases               four GSM cases, of which the last needs the highest rate
 #   usrp.sh call MINUTES        processor time, memory, timing and faults over a long GSM call
 #   usrp.sh umts_case           34.108/7.2.3.1 at 7.68 MS/s
 #   usrp.sh umts_call MINUTES   a long UMTS speech call; with CLOCK=100e6 it has to be resampled
@@ -16,13 +16,13 @@ finish() {
 }
 
 cases() {
-    write_bench "$(virtual_radio air '' 'frequency: 947.5, rate: 28.1667')"
+    write_bench "$(virtual_radio air)"
     start_mobile air
     "$CELLPROOF" run -c bench.yaml 26.7.2.1 26.7.4.1.3.1 26.9.2 26.9.7 </dev/null | grep -v timeslot
 }
 
 umts_bench() {
-    write_bench "$(virtual_radio air "delay=12.4${CLOCK:+,clock=$CLOCK}")" 'umts_cells: [{}]'
+    write_bench "$(virtual_radio air "${CLOCK:+clock=$CLOCK}")" 'umts_cells: [{}]'
     start_mobile air
 }
 
@@ -51,7 +51,8 @@ measure_call() {
     wait "$daemon"
     grep -A 1 -E '^[A-Z]+ +call.lua' out
     echo "failed checks: $(sql 'SELECT count(*) FROM findings')"
-    sql "SELECT kind, count(*) || ' reports' FROM events WHERE text GLOB 'radios*' GROUP BY kind"
+    sql "SELECT kind, count(*) || ' reports' FROM events WHERE text GLOB 'radios*'
+        AND kind NOT IN ('tuning', 'delay') GROUP BY kind"
 }
 
 call() {

@@ -64,6 +64,9 @@ test_completion_knows_cases_faults_and_files() {
 test_an_installed_copy_runs_by_itself_and_keeps_its_configuration() {
     install_here
     CELLPROOF=$PREFIX/bin/cellproof expect_exit 0 run --air bits -c "$CONFIGURATION" 26.7.2.1
+    echo 'radios: [{type: uhd, args: "type=soapy,driver=none"}]' >usrp.yaml
+    CELLPROOF=$PREFIX/bin/cellproof expect_exit 1 doctor -c usrp.yaml
+    expect_output 'no USRP matches'
     echo 'cells: [{lac: 9}]' >"$CONFIGURATION"
     install_here
     expect_equal "$(cat "$CONFIGURATION")" 'cells: [{lac: 9}]'

@@ -79,8 +79,7 @@ test_a_link_outlives_lost_samples_because_the_frames_keep_their_time() {
     start_pausing case.lua
     await 60 has_paused 1
     for fault in gap overflow late; do
-        echo $fault >air.fault
-        await 10 test ! -e air.fault
+        inject $fault
     done
     let_go
     await 60 grep -q ' pass, ' out
@@ -88,14 +87,17 @@ test_a_link_outlives_lost_samples_because_the_frames_keep_their_time() {
 }
 
 test_a_case_that_the_bench_cannot_or_may_not_cover_does_not_start() {
-    write_bench "$(virtual_radio air | sed s/conducted/licensed/)" 'cells: [{}, {}]'
+    write_bench "$(virtual_radio air '' 'band: gsm900, rate: 8.6667, tx_gain: 71' |
+        sed s/conducted/licensed/)" 'cells: [{}, {}]'
     start_mobile air
     write_case band.lua '' 'cells = { A = { band = "dcs1800" } },'
     write_case level.lua '' 'cells = { A = { level = -40 } },'
     write_case plmn.lua '' 'cells = { A = {}, B = { plmn = "262-01", on = false } },'
     run_undisturbed 3 band.lua level.lua plmn.lua 26.9.7
     expect_output 'cell A needs ARFCN 590 in dcs1800, but no radio covers 1820.8 MHz; the bench has 937.6 to 944.6'
-    expect_output "-40 dBm is more than the radio's -50 dBm"
+    expect_output 'radios[0].band keeps it in gsm900'
+    expect_output "-40 dBm is more than the radio's -50 dBm; raise radios[0].tx_gain by 10 dB"
+    expect_output 'the case takes 26.5 MS/s, and radios[0].rate allows 8.7'
     expect_output 'cell B would broadcast PLMN 262-01, which needs environment conducted or shielded'
     expect_sql 'SELECT count(*), (SELECT count(*) FROM messages) FROM results WHERE verdict = "inconc"' '4|0'
 }
@@ -114,11 +116,9 @@ test_nothing_is_sent_unless_the_configuration_says_so() {
 test_stopping_ends_the_transmission() {
     write_bench "$(virtual_radio air)" "$ONE_CELL"
     start_mobile air
-    background "$CELLPROOF" serve -c bench.yaml >out 2>&1
-    local daemon=$!
+    start_serving
     await 60 grep -q 'registered on cell A' out
-    kill $daemon
-    wait $daemon
+    stop_serving
     expect_equal "$(tail -n 1 air.log)" 'end of burst'
 }
 
@@ -138,28 +138,6 @@ test_a_stranger_is_turned_away_and_masked_and_makes_a_case_inconclusive() {
     if { cat out && sql .dump && od -An -v -tx1 air.pcap | tr -d ' \n'; } | grep -qiE '9876543210|89674523'; then
         fail 'its IMSI was recorded'
     fi
-}
-
-test_the_doctor_measures_the_delay_and_says_what_to_change() {
-    write_bench "$(virtual_radio air loopback=1,delay=123)" "$ONE_CELL"
-    expect_exit 1 doctor -c bench.yaml
-    expect_output 'it locks to the external reference'
-    grep -qE 'FIX .* set loop_delay: 12[23]\.' out || fail "$(cat out)"
-
-    write_bench "$(virtual_radio air | sed s/external/internal/)" "$ONE_CELL"
-    echo overflow >air.fault
-    expect_exit 1 doctor -c bench.yaml
-    expect_output 'feed it 10 MHz'
-    expect_output 'received samples were not fetched in time'
-    expect_output 'join TX/RX to RX2 through 30 dB'
-
-    write_bench "$(virtual_radio air)"
-    echo unlock >air.fault
-    expect_exit 1 doctor -c bench.yaml
-    expect_output 'does not lock to the external reference'
-    echo unplug >air.fault
-    expect_exit 1 doctor -c bench.yaml
-    expect_output 'no USRP matches'
 }
 
 run_tests "$@"

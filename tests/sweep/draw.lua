@@ -178,7 +178,7 @@ local RADIO = {
 }
 local REAL_RADIO_KEYS = [[address port transmit environment profile args reference band frequency
   rate tx_gain rx_gain tx_antenna rx_antenna loop_delay downlink_full_scale uplink_full_scale
-  latency]]
+  downlink_loss latency]]
 for key in REAL_RADIO_KEYS:gmatch "%S+" do
   table.insert(RADIO, { key, REAL_RADIO })
 end

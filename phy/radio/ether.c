@@ -22,6 +22,7 @@ struct shared_file {
     size_t length;
     struct ether_header *header;                     /* NULL while there is none */
     struct wideband *downlinks[ETHER_CARRIER_KINDS]; /* NULL for a kind that is too wide for it */
+    struct wideband *uplinks[ETHER_CARRIER_KINDS];   /* likewise */
     struct wideband *uplink;                         /* for the kind that was last sent */
 };
 
@@ -43,9 +44,10 @@ static void detach(struct shared_file *file)
 {
     if (file->header)
         munmap(file->header, file->length);
-    for (size_t i = 0; i < ETHER_CARRIER_KINDS; i++)
+    for (size_t i = 0; i < ETHER_CARRIER_KINDS; i++) {
         wideband_destroy(file->downlinks[i]);
-    wideband_destroy(file->uplink);
+        wideband_destroy(file->uplinks[i]);
+    }
     *file = (struct shared_file){0};
 }
 
@@ -89,10 +91,12 @@ static void attach(const struct ether *ether, struct shared_file *file, const ch
     }
     const struct narrowband *carriers = ether->params.carriers;
     for (size_t i = 0; i < ETHER_CARRIER_KINDS; i++) {
-        if (carriers[i].bandwidth < file->header->rate)
-            file->downlinks[i] = ring_of(&carriers[i], file->header, &file->header->downlink);
+        if (carriers[i].bandwidth >= file->header->rate)
+            continue;
+        file->downlinks[i] = ring_of(&carriers[i], file->header, &file->header->downlink);
+        file->uplinks[i] = ring_of(&carriers[i], file->header, &file->header->uplink);
     }
-    file->uplink = ring_of(carriers, file->header, &file->header->uplink);
+    file->uplink = file->uplinks[0];
 }
 
 static void on_look(void *context)
@@ -126,10 +130,10 @@ static void on_commit(void *context)
     air_timer_start(&ether->commit_timer, COMMIT_INTERVAL);
 }
 
-static struct wideband *downlink_for(const struct shared_file *file, air_time sample_period)
+static struct wideband *of_kind(struct wideband *const *rings, air_time sample_period)
 {
     for (size_t i = 0; i < ETHER_CARRIER_KINDS; i++) {
-        struct wideband *ring = file->downlinks[i];
+        struct wideband *ring = rings[i];
         if (ring && wideband_params(ring)->carrier.sample_period == sample_period)
             return ring;
     }
@@ -140,12 +144,12 @@ static struct wideband *downlink_for(const struct shared_file *file, air_time sa
 static struct wideband *uplink_for(struct shared_file *file, double frequency,
                                    air_time sample_period)
 {
-    const struct wideband *downlink = downlink_for(file, sample_period);
-    if (!downlink || fabs(frequency - file->header->uplink.frequency) > file->header->rate / 2)
+    struct wideband *uplink = of_kind(file->uplinks, sample_period);
+    if (!uplink || fabs(frequency - file->header->uplink.frequency) > file->header->rate / 2)
         return NULL;
-    if (wideband_params(file->uplink)->carrier.sample_period != sample_period)
-        wideband_change_carrier(file->uplink, &wideband_params(downlink)->carrier);
-    return file->uplink;
+    wideband_take_over(uplink, file->uplink);
+    file->uplink = uplink;
+    return uplink;
 }
 
 static void ether_transmit(struct radio *radio, const struct radio_burst *burst)
@@ -177,7 +181,7 @@ static void ether_receive_iq(struct radio *radio, const struct radio_window *win
     noise_fill(&ether->rng, samples, window->count,
                (float)(density / air_to_seconds(window->sample_period)));
     for (struct shared_file *file = ether->files; file < ether->files + ETHER_MAX_FILES; file++) {
-        struct wideband *ring = downlink_for(file, window->sample_period);
+        struct wideband *ring = of_kind(file->downlinks, window->sample_period);
         if (ring)
             wideband_extract(ring, downlink_end(file), window, samples);
     }

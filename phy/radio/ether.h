@@ -15,7 +15,7 @@ enum {
 struct ether_params {
     char *const *paths; /* must outlive the radio */
     size_t count;
-    struct narrowband carriers[ETHER_CARRIER_KINDS]; /* one for each technology */
+    struct narrowband carriers[ETHER_CARRIER_KINDS]; /* one for each technology, narrowest first */
     double noise_dbm_per_hz;
     uint64_t seed;
 };

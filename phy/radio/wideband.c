@@ -26,27 +26,6 @@ struct wideband {
     float complex *scratch;
 };
 
-static void free_filters(struct wideband *wideband)
-{
-    resampler_destroy(wideband->up);
-    resampler_destroy(wideband->down);
-    free(wideband->scratch);
-}
-
-void wideband_change_carrier(struct wideband *wideband, const struct narrowband *carrier)
-{
-    const double rate = wideband->params.rate;
-    const double narrow_rate = 1 / air_to_seconds(carrier->sample_period);
-    free_filters(wideband);
-    wideband->params.carrier = *carrier;
-    wideband->ratio = rate / narrow_rate;
-    wideband->up = resampler_create(narrow_rate, rate, carrier->bandwidth);
-    wideband->down = resampler_create(rate, narrow_rate, carrier->bandwidth);
-    const size_t room =
-        WIDE_PIECE + (size_t)(NARROW_PIECE * wideband->ratio) + 2 * resampler_reach(wideband->down);
-    wideband->scratch = must_alloc(room * sizeof(*wideband->scratch));
-}
-
 struct wideband *wideband_create(const struct wideband_params *params)
 {
     struct wideband *wideband = must_alloc(sizeof(*wideband));
@@ -54,7 +33,14 @@ struct wideband *wideband_create(const struct wideband_params *params)
     wideband->owns_ring = !params->ring;
     if (wideband->owns_ring)
         wideband->params.ring = must_alloc(params->size * sizeof(*params->ring));
-    wideband_change_carrier(wideband, &params->carrier);
+
+    const double narrow_rate = 1 / air_to_seconds(params->carrier.sample_period);
+    wideband->ratio = params->rate / narrow_rate;
+    wideband->up = resampler_create(narrow_rate, params->rate, params->carrier.bandwidth);
+    wideband->down = resampler_create(params->rate, narrow_rate, params->carrier.bandwidth);
+    const size_t room =
+        WIDE_PIECE + (size_t)(NARROW_PIECE * wideband->ratio) + 2 * resampler_reach(wideband->down);
+    wideband->scratch = must_alloc(room * sizeof(*wideband->scratch));
     return wideband;
 }
 
@@ -64,8 +50,16 @@ void wideband_destroy(struct wideband *wideband)
         return;
     if (wideband->owns_ring)
         free(wideband->params.ring);
-    free_filters(wideband);
+    resampler_destroy(wideband->up);
+    resampler_destroy(wideband->down);
+    free(wideband->scratch);
     free(wideband);
+}
+
+void wideband_take_over(struct wideband *wideband, const struct wideband *other)
+{
+    wideband->committed = other->committed;
+    wideband->cleared = other->cleared;
 }
 
 const struct wideband_params *wideband_params(const struct wideband *wideband)

@@ -33,8 +33,8 @@ struct wideband;
 
 struct wideband *wideband_create(const struct wideband_params *params);
 void wideband_destroy(struct wideband *wideband);
-/* Makes it work on carriers of another kind. The ring stays as it is. */
-void wideband_change_carrier(struct wideband *wideband, const struct narrowband *carrier);
+/* Goes on sending where another left off, that has the same ring but carriers of another kind. */
+void wideband_take_over(struct wideband *wideband, const struct wideband *other);
 const struct wideband_params *wideband_params(const struct wideband *wideband);
 
 bool wideband_covers(const struct wideband *wideband, double frequency);

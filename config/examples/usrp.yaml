@@ -5,6 +5,7 @@ radios:
     reference: external
     transmit: false
     environment: conducted
+    downlink_loss: 43 # dB to the handset; `cellproof doctor` checks it
 
 subscribers:
   - imsi: 001010123456063 # a test USIM, with the XOR algorithm and the usual key

@@ -31,8 +31,10 @@ umts_case() {
     "$CELLPROOF" run -c bench.yaml 34.108/7.2.3.1 </dev/null
 }
 
-# In hundredths of a second, and kilobytes
-processor_time() { awk '{ print $14 + $15 }' "/proc/$1/stat"; }
+# In hundredths of a second, with the radio's driver; and in kilobytes, of the daemon alone
+processor_time() {
+    awk -v daemon="$1" '$1 == daemon || $4 == daemon { sum += $14 + $15 } END { print sum }' /proc/[0-9]*/stat
+}
 memory() { awk '/^RssAnon/ { print $2 }' "/proc/$1/status"; }
 
 # measure_call MINUTES CASE

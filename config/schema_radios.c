@@ -9,6 +9,7 @@
 #define LEAST_UMTS_RATE 6.5
 /* Of the cabling in docs/bench.md, as is the default of downlink_loss */
 #define CABLED_UPLINK_LOSS 53
+#define UNCALIBRATED_FULL_SCALE (-38)
 
 const struct key config_radio_keys[] = {
     {KEY(config_radio, type, VALUE_CHOICE, "sim"), CHOICES("sim", "trx", "uhd")},
@@ -90,6 +91,12 @@ static void take_profile(const struct reader *reader, struct config_radio *radio
         .downlink_full_scale = reader_given(reader, "downlink_full_scale"),
         .uplink_full_scale = reader_given(reader, "uplink_full_scale"),
     };
+    /* In the open, the gain is not raised on the strength of a guessed loss. */
+    if (radio->environment == ENVIRONMENT_LICENSED && !radio->given.downlink_full_scale &&
+        !reader_given(reader, "downlink_loss")) {
+        radio->given.downlink_full_scale = true;
+        radio->downlink_full_scale = UNCALIBRATED_FULL_SCALE;
+    }
 }
 
 static bool find_umts_band(double megahertz, enum umts_band_id *band)

@@ -147,6 +147,9 @@ static int move(const struct config *config, size_t index, struct span span, str
 {
     const struct config_radio *radio = &config->radios[index];
     const struct span home = home_span(config, radio);
+    if (radio->environment == ENVIRONMENT_LICENSED)
+        return error_set(error, "radios[%zu] is in the open, so it keeps to the bench's own cells",
+                         index);
     if (radio->given.band && !is_same_band(span, home))
         return error_set(error, "radios[%zu].band keeps it in %s", index, home.band_name);
     if (radio->given.technology && span.technology != home.technology)

@@ -31,9 +31,10 @@ struct loopback {
     double frequency;
     float level_dbm;
     struct air_timer timer;
-    int64_t first_sent; /* since the radio last had trouble */
-    air_time skipped;   /* the delay from which the search begins */
-    float powers[POWER_POINTS];
+    int64_t first_sent;         /* since the radio last had trouble */
+    air_time skipped;           /* the delay from which the search begins */
+    float powers[POWER_POINTS]; /* summed over `frames` */
+    unsigned frames;
     struct loopback_result result;
     struct umts_preambles preambles;
 };
@@ -98,6 +99,7 @@ static void measure_powers(struct loopback *loopback, int64_t frame)
         loopback->radio->ops->receive_iq(loopback->radio, &window, samples);
         loopback->powers[i] += vector_mean_power(samples, POWER_SAMPLES);
     }
+    loopback->frames++;
 }
 
 static void listen_for(struct loopback *loopback, int64_t frame)
@@ -153,6 +155,7 @@ struct loopback_result loopback_finish(struct loopback *loopback)
         most = fmaxf(most, loopback->powers[i]);
     }
     result.has_signal = most > SIGNAL_OVER_NOISE * least;
+    result.level_dbm = 10 * log10f(most / (float)(loopback->frames + 1) + 1e-30F);
     air_timer_stop(&loopback->timer);
     free(loopback);
     return result;

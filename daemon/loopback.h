@@ -8,6 +8,7 @@
 
 struct loopback_result {
     bool has_signal; /* something as brief as a burst comes back in each frame */
+    float level_dbm; /* of that */
     unsigned sent;
     unsigned heard;
     double delay_us; /* the mean of those */

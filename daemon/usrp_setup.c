@@ -83,6 +83,8 @@ static struct stream *open_stream(const struct config *config, size_t index, str
     struct stream *stream = stream_open(&params, &reason);
     if (!stream)
         error_set(error, "radios[%zu]: %s", index, reason.text);
+    else if (usrp_setup_check_reference(&config->radios[index], stream, &reason) < 0)
+        log_warning("radios[%zu]: %s", index, reason.text);
     return stream;
 }
 
@@ -134,6 +136,15 @@ const char *usrp_setup_cure(const struct config_radio *radio, enum radio_fault f
     if (config_radio_profile(radio)->ethernet && (fault == RADIO_OVERFLOW || fault == RADIO_GAP))
         return "on Ethernet, check net.core.rmem_max, and then the link";
     return cures[fault];
+}
+
+int usrp_setup_check_reference(const struct config_radio *radio, const struct stream *stream,
+                               struct error *error)
+{
+    if (stream_params(stream)->settings.reference == radio->reference)
+        return 0;
+    return error_set(error, "its SoapySDR module cannot select a reference, so it runs on its own "
+                            "oscillator; install a later module than Debian 12's");
 }
 
 int usrp_setup_check_socket(const struct config_radio *radio, struct error *error)

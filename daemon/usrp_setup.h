@@ -15,5 +15,8 @@ int usrp_setup_retune(struct radio *radio, const struct config *config,
 
 /* What to change after such a fault, or NULL. */
 const char *usrp_setup_cure(const struct config_radio *radio, enum radio_fault fault);
+/* Returns an error if the open radio runs on its own oscillator, against the configuration. */
+int usrp_setup_check_reference(const struct config_radio *radio, const struct stream *stream,
+                               struct error *error);
 /* Returns an error unless the system lets a socket hold as much as a radio on Ethernet needs. */
 int usrp_setup_check_socket(const struct config_radio *radio, struct error *error);

@@ -37,9 +37,12 @@ static int examine(struct examination *examination, struct error *error)
     if (examination->radio_unusable)
         return 0;
     console_print("handset:");
-    if (doctor_reaches_handset(config))
+    if (!doctor_reaches_handset(config))
+        doctor_remark("it is not tried, since handset.device names no port for AT commands");
+    else if (examination->radio_in_a_loop)
+        doctor_remark("it is not tried while a radio is cabled to itself");
+    else
         return doctor_examine_handset(examination, error);
-    doctor_remark("it is not tried, since handset.device names no port for AT commands");
     return 0;
 }
 

@@ -11,6 +11,7 @@ struct examination {
     struct loop *loop;
     unsigned problems;
     bool radio_unusable;
+    bool radio_in_a_loop; /* its transmitter is cabled to its receiver */
 };
 
 /* "ok" or "FIX", which it counts. */

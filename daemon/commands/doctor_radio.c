@@ -10,6 +10,8 @@
 #define TRIAL_SECONDS 5
 #define WARM_UP (AIR_SECOND / 2)
 #define LONGEST_LOOP_DELAY_US 1000 /* that the key takes */
+/* Less than this is a cable, and more is what leaks through the cabling to a handset. */
+#define JOINED_LOSS_DB 50
 /* In UMTS the receiver has that much more gain. */
 #define UMTS_PROBE_BACKOFF_DB 20.0F
 
@@ -54,17 +56,19 @@ static void report_device(const struct trial *trial, const struct stream *stream
            stream_name(stream), actual->rate / 1e6, actual->tx.frequency / 1e6, actual->tx.gain,
            actual->rx.gain);
     const char *reference = sdr_reference_names[radio->reference];
-    if (radio->reference == REFERENCE_INTERNAL)
+    struct error problem;
+    if (usrp_setup_check_reference(radio, stream, &problem) < 0)
+        report(trial, false, "%s", problem.text);
+    else if (radio->reference == REFERENCE_INTERNAL)
         report(trial, false,
                "its own oscillator may be 2 ppm off, and a cell is allowed 0.05; feed it 10 MHz "
                "and set reference: external, or gpsdo");
-    else if (config_radio_profile(radio)->lock_sensor)
+    else if (config_radio_profile(radio)->senses_reference)
         report(trial, true, "it locks to the %s reference", reference);
     else
         doctor_remark("it cannot tell whether it locks to the %s reference", reference);
-    struct error small_socket;
-    if (usrp_setup_check_socket(radio, &small_socket) < 0)
-        report(trial, false, "%s", small_socket.text);
+    if (usrp_setup_check_socket(radio, &problem) < 0)
+        report(trial, false, "%s", problem.text);
 }
 
 static void report_stream(const struct trial *trial)
@@ -92,7 +96,7 @@ static void report_stream(const struct trial *trial)
 static void report_no_loopback(const struct trial *trial, struct loopback_result result)
 {
     const struct config_radio *radio = trial->keys;
-    if (result.has_signal && result.heard == 0)
+    if (trial->examination->radio_in_a_loop && result.heard == 0)
         report(trial, false,
                "what it sends comes back, but cannot be read within %d us of its time; check the "
                "radio's timestamps, and that the receiver is not overdriven",
@@ -138,6 +142,17 @@ static double test_carrier(const struct tuning *tuning)
     return tuning->frequency + (span.carrier->continuous ? 0 : 1.5 * span.carrier->spacing);
 }
 
+/* Between the radio's two connectors. */
+static double loss_db(const struct stream_params *params, float sent_dbm, float received_dbm)
+{
+    const struct sdr_settings *it = &params->settings;
+    const struct sdr_profile *profile = &sdr_profiles[it->family];
+    const double out = sdr_full_scale_dbm(&profile->tx, it->tx.frequency) + it->tx.gain;
+    const double in = sdr_full_scale_dbm(&profile->rx, it->rx.frequency) - it->rx.gain;
+    return (out + sent_dbm - params->tx.full_scale_dbm) -
+           (in + received_dbm - params->rx.full_scale_dbm);
+}
+
 static struct loopback_result run_trial(struct trial *trial, const struct tuning *tuning,
                                         struct stream *stream)
 {
@@ -159,6 +174,9 @@ static struct loopback_result run_trial(struct trial *trial, const struct tuning
     loop_follow(loop, NULL);
     air_timer_stop(&trial->tick);
     const struct loopback_result result = loopback_finish(loopback);
+    trial->examination->radio_in_a_loop |=
+        result.has_signal &&
+        loss_db(stream_params(stream), level_dbm, result.level_dbm) < JOINED_LOSS_DB;
     radio_destroy(trial->radio);
     return result;
 }

@@ -38,9 +38,11 @@ air_time loop_delay_correct(struct loop_delay *delay, air_time lateness)
         return 0;
     const air_time before = delay->value;
     delay->shown = before + lateness;
-    delay->value = llabs(delay->shown - delay->assumed) <= LOOP_DELAY_TOLERANCE
+    /* No later than the next search could come back from, should this be a stray. */
+    const air_time taken = min_i64(delay->shown, max_i64(delay->assumed, EARLIEST));
+    delay->value = llabs(taken - delay->assumed) <= LOOP_DELAY_TOLERANCE
                        ? delay->assumed
-                       : in_steps(delay->shown, delay->step);
+                       : in_steps(taken, delay->step);
     return delay->value - before;
 }
 

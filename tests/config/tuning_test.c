@@ -90,6 +90,16 @@ TEST(keys_that_are_given_hold_and_are_named)
     assert_obstacle(TUNE(ONE("tx_gain: 60"), USUAL), "raise radios[0].tx_gain by 11 dB");
 }
 
+TEST(a_radio_in_the_open_does_not_move_or_guess_its_gain)
+{
+    assert_obstacle(TUNE(ONE("environment: licensed"), UMTS), "is in the open");
+    assert_obstacle(TUNE(ONE("environment: licensed"), gsm(GSM_900, 20, 114, -50)), "in the open");
+    assert_true(TUNE(ONE("environment: licensed"), USUAL));
+    assert_float_equal(tunings[0].tx_gain, 40, 0);
+    assert_true(TUNE(ONE("environment: licensed, downlink_loss: 50"), USUAL));
+    assert_float_equal(tunings[0].tx_gain, 78, 0);
+}
+
 TEST(the_limits_of_a_radio_are_named)
 {
     assert_obstacle(TUNE(ONE("profile: n2xx"), gsm(GSM_900, 10, 114, -50)), "profile allows 25.0");
@@ -119,5 +129,6 @@ TEST(the_profile_follows_the_arguments_unless_it_is_given)
 RUN_TESTS(T(a_radio_stays_at_home_where_that_will_do), T(full_scale_follows_the_gain_and_the_band),
           T(the_loop_delay_falls_as_the_rate_rises_unless_it_is_given),
           T(a_measured_full_scale_keeps_its_gain), T(keys_that_are_given_hold_and_are_named),
+          T(a_radio_in_the_open_does_not_move_or_guess_its_gain),
           T(the_limits_of_a_radio_are_named), T(of_two_radios_the_one_that_is_not_needed_moves),
           T(the_profile_follows_the_arguments_unless_it_is_given))

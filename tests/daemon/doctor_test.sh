@@ -28,10 +28,11 @@ examine_radio() {
 in_a_loop() {
     case $1 in
     30)
-        examine_radio loopback=1
+        write_bench "$(virtual_radio air loopback=1)" "$ONE_CELL"
+        examine
         expect_output 'it locks to the external reference'
         expect_line '^ok +its delay is (29|30)\.. us, as the profile expects'
-        expect_output 'it is not tried'
+        expect_output 'it is not tried while a radio is cabled to itself'
         ;;
     123 | 900)
         examine_radio "loopback=1,delay=$1.5"
@@ -64,6 +65,20 @@ test_it_says_what_to_change_about_a_radio() {
     expect_output 'feed it 10 MHz'
     expect_output 'received samples were not fetched in time'
     expect_output 'join TX/RX to RX2 through 30 dB'
+    expect_output 'it is not tried, since handset.device names no port'
+}
+
+# doubts_the_reference ARGUMENTS
+doubts_the_reference() {
+    examine_radio "model=limesdr,$1" 'profile: limesdr'
+    case $1 in
+    old_module=0) expect_output 'it cannot tell whether it locks to the external reference' ;;
+    old_module=1) expect_line '^FIX +its SoapySDR module cannot select a reference' ;;
+    esac
+}
+
+test_it_claims_no_lock_that_it_cannot_see() {
+    side_by_side doubts_the_reference old_module=0 old_module=1
 }
 
 test_it_does_not_go_on_from_a_radio_that_cannot_serve() {

@@ -34,8 +34,8 @@ on_a_bench() {
         expect_output 'cell A is 30 dB stronger than its level; set radios[0].downlink_loss: 13'
         ;;
     midway)
-        on_a_path 63
-        write_case midway.lua 't.A:set { level = -55 }; mm.check_paging(t, 1, t.A, t.sim.tmsi)'
+        on_a_path 13
+        write_case midway.lua 't.A:set { level = -120 }; t:wait(1, 2); t:check(2, "this", 1, 2)'
         run_undisturbed 3 midway.lua
         expect_output 'the case depends on levels'
         ;;

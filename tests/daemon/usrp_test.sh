@@ -87,17 +87,15 @@ test_a_link_outlives_lost_samples_because_the_frames_keep_their_time() {
 }
 
 test_a_case_that_the_bench_cannot_or_may_not_cover_does_not_start() {
-    write_bench "$(virtual_radio air '' 'band: gsm900, rate: 8.6667, tx_gain: 71' |
-        sed s/conducted/licensed/)" 'cells: [{}, {}]'
+    write_bench "$(virtual_radio air | sed s/conducted/licensed/)" 'cells: [{}, {}]'
     start_mobile air
     write_case band.lua '' 'cells = { A = { band = "dcs1800" } },'
     write_case level.lua '' 'cells = { A = { level = -40 } },'
     write_case plmn.lua '' 'cells = { A = {}, B = { plmn = "262-01", on = false } },'
     run_undisturbed 3 band.lua level.lua plmn.lua 26.9.7
     expect_output 'cell A needs ARFCN 590 in dcs1800, but no radio covers 1820.8 MHz; the bench has 937.6 to 944.6'
-    expect_output 'radios[0].band keeps it in gsm900'
-    expect_output "-40 dBm is more than the radio's -50 dBm; raise radios[0].tx_gain by 10 dB"
-    expect_output 'the case takes 26.5 MS/s, and radios[0].rate allows 8.7'
+    expect_output "-40 dBm is more than the radio's -50 dBm; radios[0] is in the open"
+    expect_sql "SELECT text GLOB '*gains of 40 and*' FROM events WHERE kind = 'tuning'" 1
     expect_output 'cell B would broadcast PLMN 262-01, which needs environment conducted or shielded'
     expect_sql 'SELECT count(*), (SELECT count(*) FROM messages) FROM results WHERE verdict = "inconc"' '4|0'
 }

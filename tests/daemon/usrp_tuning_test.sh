@@ -18,7 +18,7 @@ test_technology_band_rate_and_gain_follow_the_cases_and_then_the_ordinary_networ
         sql "SELECT text FROM events WHERE kind = 'tuning'") | xargs)" \
         '939 2.1667 71 and 20 dB 2139 7.6800 77 and 49 dB 947 28.1667 81 and 20 dB 939 2.1667 71 and 20 dB'
     expect_sql "SELECT count(*) FROM results WHERE verdict = 'pass'
-        OR verdict = 'inconc' AND reason GLOB 'radios*'" 2
+        OR verdict = 'inconc' AND (reason GLOB '*raise latency*' OR reason GLOB '*not fetched*')" 2
 }
 
 # Each case runs on the simulated radio, and what it asks of a radio is asked again of a B200.

@@ -19,8 +19,10 @@ class FrontEnd : public SoapySDR::Device
   public:
     explicit FrontEnd(const SoapySDR::Kwargs &args)
         : model_name(args.count("model") ? args.at("model") : "b200"),
-          model(make_models().at(model_name)), agc(model.has_agc),
-          fixed_clock(number(args, "clock", model.fixed_clock))
+          model(make_models().at(model_name)),
+          references(number(args, "old_module", 0) != 0 ? std::vector<std::string>()
+                                                        : model.references),
+          agc(model.has_agc), fixed_clock(number(args, "clock", model.fixed_clock))
     {
     }
 
@@ -42,12 +44,11 @@ class FrontEnd : public SoapySDR::Device
     }
     std::vector<std::string> listClockSources() const override
     {
-        return model.references;
+        return references;
     }
     void setClockSource(const std::string &name) override
     {
-        require_one_of(model.references, name);
-        reference = name;
+        require_one_of(references, name);
     }
     std::vector<std::string> listGains(int, size_t) const override
     {
@@ -55,11 +56,11 @@ class FrontEnd : public SoapySDR::Device
     }
     SoapySDR::Range getGainRange(int side, size_t, const std::string &) const override
     {
-        return {0, port(side).most_gain, 0.25};
+        return {port(side).least_gain, port(side).most_gain, 0.25};
     }
     void setGain(int side, size_t, const std::string &, double gain) override
     {
-        gains[side] = std::clamp(gain, 0.0, port(side).most_gain);
+        gains[side] = std::clamp(gain, port(side).least_gain, port(side).most_gain);
     }
     double getGain(int side, size_t, const std::string &) const override
     {
@@ -116,7 +117,6 @@ class FrontEnd : public SoapySDR::Device
 
     const std::string model_name;
     const Model model;
-    std::string reference = "internal";
     double rate = 1e6;
     double frequencies[2] = {};
     double gains[2] = {};
@@ -130,6 +130,7 @@ class FrontEnd : public SoapySDR::Device
             throw std::runtime_error("invalid option " + name);
     }
 
+    const std::vector<std::string> references;
     bool agc;
     const double fixed_clock;
 };

@@ -59,6 +59,7 @@ side_by_side() {
     for argument in "${@:2}"; do
         (
             cd "$(mktemp -d -p .)" || exit
+            # shellcheck disable=SC2034
             STARTED=()
             trap stop_background EXIT
             "$1" "$argument"
@@ -83,7 +84,8 @@ run_undisturbed() {
         status=0
         rm -f cellproof.db*
         "$CELLPROOF" run -c bench.yaml "$@" >out 2>&1 <"${INPUT:-/dev/null}" || status=$?
-        grep -A 1 ^INCONC out | grep -q 'step .*: radios\[' && continue
+        ! grep -q 'has stopped answering' out || fail "the radio was lost: $(cat out)"
+        grep -A 1 ^INCONC out | grep -qE 'step .*: radios\[.*(raise latency|not fetched)' && continue
         [ "$status" = "$wanted" ] || fail "it exited with $status, not $wanted: $(cat out)"
         return
     done

@@ -10,10 +10,11 @@
 struct Port {
     std::vector<std::string> antennas;
     double most_gain;
-    double full_scale[2];   /* with no gain */
+    double full_scale[2];   /* at a gain of 0 */
     int64_t buffer_samples; /* in each of its buffers */
     int64_t buffers;
     const char *buffers_argument; /* of the device or the stream, to have more */
+    double least_gain = 0;
 };
 
 struct Model {
@@ -77,7 +78,7 @@ inline std::map<std::string, Model> make_models()
                          {"internal", "external"},
                          "clock_locked",
                          0};
-    models["bladerf"] = {{{"TX"}, 66, {-59, -62}, 4096, 32, "buffers"},
+    models["bladerf"] = {{{"TX"}, 0, {7, 4}, 4096, 32, "buffers", -89.75},
                          {{"RX"}, 60, {2, 4}, 4096, 32, "buffers"},
                          27,
                          1,

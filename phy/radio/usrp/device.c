@@ -74,7 +74,7 @@ static int find_device(struct sdr *sdr, const struct sdr_settings *settings, str
 typedef uhd_error (*name_lister)(uhd_usrp_handle usrp, size_t index,
                                  uhd_string_vector_handle *names);
 
-/* A device that lists nothing is given the benefit of the doubt. */
+/* Returns how many it lists. One that lists none is given the benefit of the doubt. */
 static int require_listed(const struct sdr *sdr, name_lister list, const char *key,
                           const char *wanted, struct error *error)
 {
@@ -94,15 +94,19 @@ static int require_listed(const struct sdr *sdr, name_lister list, const char *k
         listed |= strcmp(name, wanted) == 0;
     }
     uhd_string_vector_free(&names);
-    return listed ? 0 : -EINVAL;
+    return listed ? (int)count : -EINVAL;
 }
 
-static int set_up_clock(struct sdr *sdr, const struct sdr_settings *settings, struct error *error)
+static int set_up_clock(struct sdr *sdr, struct sdr_settings *settings, struct error *error)
 {
     const char *source = sdr->profile->clock_sources[settings->reference];
     const double clock = sdr_choose_clock(sdr->profile, settings->rate);
-    if (require_listed(sdr, uhd_usrp_get_clock_sources, "reference", source, error) < 0)
+    const int sources = require_listed(sdr, uhd_usrp_get_clock_sources, "reference", source, error);
+    if (sources < 0)
         return -EINVAL;
+    /* A SoapySDR module that lists none takes any, and does nothing. */
+    if (sources == 0 && !sdr->profile->senses_reference)
+        settings->reference = REFERENCE_INTERNAL;
     if (uhd_usrp_set_clock_source(sdr->usrp, source, 0) ||
         (clock > 0 && uhd_usrp_set_master_clock_rate(sdr->usrp, clock, 0)))
         return sdr_fail("set up the clock", error);
@@ -154,25 +158,42 @@ static int set_up_receiver(struct sdr *sdr, struct sdr_settings *settings, struc
     return 0;
 }
 
+/* From the profile's scale of gain to UHD's. */
+static int find_gain_offset(const struct sdr *sdr, double *offset, struct error *error)
+{
+    uhd_meta_range_handle range = NULL;
+    if (!sdr->profile->gain_from_top)
+        return 0;
+    if (uhd_meta_range_make(&range) || uhd_usrp_get_tx_gain_range(sdr->usrp, "", 0, range) ||
+        uhd_meta_range_stop(range, offset))
+        return sdr_fail("read the range of its gain", error);
+    uhd_meta_range_free(&range);
+    *offset -= sdr->profile->tx.most_gain;
+    return 0;
+}
+
 static int set_up_sender(struct sdr *sdr, struct sdr_settings *settings, double rate,
                          struct error *error)
 {
     uhd_usrp_handle usrp = sdr->usrp;
     struct sdr_port *port = &settings->tx;
     uhd_tune_request_t request = tune_request(port->frequency);
-    if (require_listed(sdr, uhd_usrp_get_tx_antennas, "tx_antenna", port->antenna, error) < 0)
+    double offset = 0;
+    if (require_listed(sdr, uhd_usrp_get_tx_antennas, "tx_antenna", port->antenna, error) < 0 ||
+        find_gain_offset(sdr, &offset, error) < 0)
         return -EINVAL;
     if (uhd_usrp_set_tx_rate(usrp, rate, 0) || uhd_usrp_get_tx_rate(usrp, 0, &rate) ||
         (sdr->profile->manual_front_end && uhd_usrp_set_tx_bandwidth(usrp, rate, 0)) ||
         uhd_usrp_set_tx_freq(usrp, &request, 0, &(uhd_tune_result_t){0}) ||
         uhd_usrp_get_tx_freq(usrp, 0, &port->frequency) ||
-        uhd_usrp_set_tx_gain(usrp, port->gain, 0, "") ||
+        uhd_usrp_set_tx_gain(usrp, port->gain + offset, 0, "") ||
         uhd_usrp_get_tx_gain(usrp, 0, "", &port->gain) ||
         uhd_usrp_set_tx_antenna(usrp, port->antenna, 0) || uhd_tx_streamer_make(&sdr->sender) ||
         uhd_usrp_get_tx_stream(usrp, stream_args(sdr, &sdr->profile->tx, settings->buffers),
                                sdr->sender) ||
         uhd_async_metadata_make(&sdr->event))
         return sdr_fail("set up the transmitter", error);
+    port->gain -= offset;
     if (fabs(rate - settings->rate) > 1)
         return error_set(error, "it would send at %.6f MS/s but receive at %.6f; try another rate",
                          rate / 1e6, settings->rate / 1e6);

@@ -27,7 +27,7 @@ enum sdr_lock {
 
 struct sdr;
 
-/* Leaves the rate, frequencies and gains in `settings` as the device has them. */
+/* Leaves the reference, rate, frequencies and gains in `settings` as the device has them. */
 struct sdr *sdr_open(struct sdr_settings *settings, char *name, size_t name_size,
                      struct error *error);
 /* Not for a device that may have been unplugged. */

@@ -28,6 +28,7 @@ const struct sdr_profile sdr_profiles[] = {
             .buffer_samples = 2040,
             .clock_sources = {"internal", "external", "gpsdo"},
             .lock_sensor = "ref_locked",
+            .senses_reference = true,
             .firmware = "usrp_b200_fw.hex",
         },
     [SDR_N2XX] =
@@ -40,6 +41,7 @@ const struct sdr_profile sdr_profiles[] = {
             .rx = {"RX2", 31, 10, {0, 0}, NULL},
             .clock_sources = {"internal", "external", "gpsdo"},
             .lock_sensor = "ref_locked",
+            .senses_reference = true,
             .ethernet = true,
         },
     [SDR_X3XX] =
@@ -51,6 +53,7 @@ const struct sdr_profile sdr_profiles[] = {
             .rx = {"RX2", 31, 10, {0, 0}, NULL},
             .clock_sources = {"internal", "external", "gpsdo"},
             .lock_sensor = "ref_locked",
+            .senses_reference = true,
             .ethernet = true,
         },
     [SDR_LIMESDR] =
@@ -59,7 +62,7 @@ const struct sdr_profile sdr_profiles[] = {
             .rates = {gsm_rates, umts_rates},
             .delay_samples = 20,
             .delay_us = 5.5,
-            .tx = {"BAND1", 64, 40, {-47, -53.5}, NULL},
+            .tx = {"BAND1", 52, 40, {-47, -53.5}, NULL},
             .rx = {"LNAW", 61, 10, {-6, 5}, NULL},
             .clock_sources = {"internal", "external"},
             .lock_sensor = "clock_locked",
@@ -75,6 +78,7 @@ const struct sdr_profile sdr_profiles[] = {
             .buffers_of_stream = true,
             .clock_sources = {"internal", "ref_in"},
             .manual_front_end = true,
+            .gain_from_top = true,
         },
 };
 

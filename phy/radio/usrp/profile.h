@@ -43,9 +43,12 @@ struct sdr_profile {
     bool buffers_of_stream;                     /* the keys are the stream's, not the device's */
     const char *clock_sources[REFERENCE_COUNT]; /* NULL for one that it lacks */
     const char *lock_sensor;                    /* NULL if it cannot tell */
+    bool senses_reference;                      /* rather than a synthesiser of its own */
     const char *firmware;                       /* the image without which UHD cannot find it */
     bool ethernet;
     bool manual_front_end; /* its AGC has to be stopped, and its filters set */
+    /* UHD sees its transmitter's attenuator, whose top is then `most_gain` on the maker's scale. */
+    bool gain_from_top;
 };
 
 extern const struct sdr_profile sdr_profiles[SDR_FAMILY_COUNT];

@@ -9,6 +9,7 @@
 
 #define COMMIT_INTERVAL (2 * AIR_MILLISECOND)
 #define ROUND_TRIP (10 * AIR_MICROSECOND) /* 1.5 km */
+#define GAIN_STEP_DB 0.5F /* by which a device may grant less than it was asked for */
 /* Faults come in bunches, and are reported together. */
 #define REPORT_INTERVAL (100 * AIR_MILLISECOND)
 
@@ -108,9 +109,10 @@ static int check_carrier(const struct uhd_radio *uhd, bool continuous, double fr
         const double centre = settings->tx.frequency;
         const float most = params->tx.full_scale_dbm - UHD_HEADROOM_DB;
         if (fabs(frequency - centre) <= narrowband_room(params->carrier, settings->rate))
-            return level_dbm <= most ? 0
-                                     : error_set(error, "%g dBm is more than the radio's %g dBm",
-                                                 level_dbm, most);
+            return level_dbm <= most + GAIN_STEP_DB
+                       ? 0
+                       : error_set(error, "%g dBm is more than the radio's %g dBm", level_dbm,
+                                   most);
         const double half = WIDEBAND_USABLE * settings->rate / 2;
         text_add(&spans, "%s%.1f to %.1f", candidates++ ? " and " : "", (centre - half) / 1e6,
                  (centre + half) / 1e6);
@@ -173,10 +175,13 @@ static void report_delay(const struct radio_watcher *watcher, size_t device,
 {
     char buffer[160];
     struct text text = TEXT_IN(buffer);
-    text_add(&text, "the first access shows a loop delay of %.1f us, %s %.1f us",
-             air_to_seconds(delay->shown) * 1e6,
-             delay->value == delay->assumed ? "near the assumed" : "which is used in place of",
-             air_to_seconds(delay->assumed) * 1e6);
+    text_add(&text, "the first access shows a loop delay of %.1f us",
+             air_to_seconds(delay->shown) * 1e6);
+    if (delay->value != delay->assumed)
+        text_add(&text, "; %.1f us is used in place of", air_to_seconds(delay->value) * 1e6);
+    else
+        text_add(&text, "; the cells keep to");
+    text_add(&text, " the assumed %.1f us", air_to_seconds(delay->assumed) * 1e6);
     watcher->note(watcher->context, device, "delay", buffer);
 }
 

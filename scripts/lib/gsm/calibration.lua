@@ -20,6 +20,8 @@ local REPORT_PATIENCE = 4
 
 ---@type table<string, { text: string, faint: boolean }> by band, where the last reading was far off
 local findings = {}
+---@type table<string, boolean> by band
+local measured = {}
 local depends = false
 
 ---@param cell Cell
@@ -115,12 +117,16 @@ function calibration.depend()
   depends = true
 end
 
----For the set-up, so that such a variant does not even begin on a radio that is far off.
+---For the set-up: measures once for each band. On a radio that is far off, a variant that depends
+---on levels does not even begin.
 ---@param link Link
 function calibration.require(link)
-  local measured = bench.is_real and depends and calibration.measure(link, "setup")
-  if measured and findings[link.cell.band] then
-    bench.fall_short("the case depends on levels, and " .. findings[link.cell.band].text)
+  local band, is_gsm = link.cell.band, link.cell:describe().technology == "gsm"
+  if bench.is_real and is_gsm and (findings[band] or not measured[band]) then
+    measured[band] = calibration.measure(link, "setup") ~= nil
+  end
+  if depends and findings[band] then
+    bench.fall_short("the case depends on levels, and " .. findings[band].text)
   end
 end
 

@@ -17,7 +17,7 @@ static struct span home_span(const struct config *config, const struct config_ra
 {
     const struct cell_needs own = cell_needs_of_bench(config, false);
     return span_of(&own, radio->technology,
-                   radio->technology == TECHNOLOGY_UMTS ? radio->umts_band : radio->band);
+                   radio->technology == TECHNOLOGY_UMTS ? (unsigned)radio->umts_band : radio->band);
 }
 
 static double gain_within(const struct sdr_port_profile *port, double gain)

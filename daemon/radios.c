@@ -52,7 +52,7 @@ static struct radio *open_tap(struct radio *inner, const struct config *config,
     const struct cell_needs needs =
         cell_needs_of_bench(config, is_umts ? umts->enabled : gsm->enabled);
     const struct span span =
-        span_of(&needs, config->radios[0].technology, is_umts ? umts->band : gsm->band);
+        span_of(&needs, config->radios[0].technology, is_umts ? (unsigned)umts->band : gsm->band);
     const double carrier_rate = (double)AIR_SECOND / (double)span.carrier->sample_period;
     const float full_scale_dbm =
         is_umts ? (float)umts->level + UMTS_HEADROOM_DB : (float)gsm->level + GSM_HEADROOM_DB;

@@ -157,9 +157,10 @@ static bool receive_access(struct gsm_bts *bts, gsm_frame frame, unsigned timesl
         !gsm_burst_decode_access(reception.soft, bts->params.bsic, &access->information))
         return false;
     access->frame = frame;
-    const float symbol = GSM_SYMBOL;
-    const air_time radios_own = loop_delay_correct(loop_delay, llroundf(reception.delay * symbol));
-    access->delay = reception.delay - (float)radios_own / symbol;
+    const air_time symbol = GSM_SYMBOL;
+    const air_time radios_own =
+        loop_delay_correct(loop_delay, llroundf(reception.delay * (float)symbol));
+    access->delay = reception.delay - (float)radios_own / (float)symbol;
     access->level_dbm = reception.level_dbm;
     return true;
 }

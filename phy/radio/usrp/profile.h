@@ -39,12 +39,12 @@ struct sdr_profile {
     double delay_us;
     struct sdr_port_profile tx;
     struct sdr_port_profile rx;
-    unsigned buffer_samples;
-    bool buffers_of_stream;                     /* the keys are the stream's, not the device's */
     const char *clock_sources[REFERENCE_COUNT]; /* NULL for one that it lacks */
-    const char *lock_sensor;                    /* NULL if it cannot tell */
-    bool senses_reference;                      /* rather than a synthesiser of its own */
+    const char *lock_sensor;                    /* NULL if it has none */
     const char *firmware;                       /* the image without which UHD cannot find it */
+    unsigned buffer_samples;
+    bool buffers_of_stream; /* the keys are the stream's, not the device's */
+    bool senses_reference;  /* its lock sensor is not merely that of its own synthesiser */
     bool ethernet;
     bool manual_front_end; /* its AGC has to be stopped, and its filters set */
     /* UHD sees its transmitter's attenuator, whose top is then `most_gain` on the maker's scale. */
